@@ -1,0 +1,1 @@
+"""Linear trusses and frames, analysed for many designs at once."""

@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from core.base.arrays import Flags, Floats, Indices
+from core.tape.forward import Forward
 from core.tape.program import Program
 from core.tape.tape import Tape, TooLargeError
 
@@ -53,7 +54,13 @@ class TapeSurface:
         found = {row * width + p: at for row, slopes in enumerate(rows) for p, at in slopes.items()}
         return Program(tape, list(found.values())), np.array(list(found), dtype=np.intp)
 
+    @cached_property
+    def _forward(self) -> Forward | None:
+        return Forward(self._program.wide, self._width) if self._program.wide else None
+
     def slopes(self, values: Floats) -> Floats:
+        if self._forward:
+            return self._forward(values)
         if self._derivatives is None:
             step = np.diag(1e-6 * np.abs(values) + 1e-12)[: self._width]
             change = self._program(values + step) - self._program(values - step)
@@ -65,11 +72,14 @@ class TapeSurface:
 
     @property
     def slope_evaluations(self) -> int:
-        return 2 * self._width if self._derivatives is None else 1
+        return 1 if self._forward or self._derivatives else 2 * self._width
 
     @cached_property
     def dependencies(self) -> Flags:
-        table = np.zeros((len(self._outputs), len(self._tape.inputs)), dtype=bool)
-        for row, places in enumerate(self._tape.dependencies(self._outputs)):
+        distinct: dict[frozenset[int], int] = {}
+        found = self._tape.dependencies(self._outputs, self._width)
+        rows = [distinct.setdefault(places, len(distinct)) for places in found]
+        table = np.zeros((len(distinct), self._width), dtype=bool)
+        for row, places in enumerate(distinct):
             table[row, list(places)] = True
-        return table[:, : self._width]
+        return table[rows]

@@ -110,16 +110,33 @@ class Call:
         self.block = block
         self.entry = ""  # the key of the entry that makes the call, to name it in a sentence
         self._last: tuple[bytes, Floats] = b"?", np.empty(0)
+        self._last_jacobian = self._last
 
     def __call__(self, *args: Any) -> Floats:
         """Arguments of any shapes that broadcast, to (outputs, that shape)."""
         arrays = np.broadcast_arrays(*args)
         shape = arrays[0].shape if args else ()
         values = np.array(arrays, dtype=float).reshape(len(args), int(np.prod(shape))).T
+        return self.results(values).T.reshape(self.block.outputs, *shape)
+
+    def results(self, values: Floats) -> Floats:
+        """(designs, inputs) to (designs, outputs)."""
         key, results = self._last
-        if key != (wanted := values.tobytes()):
+        if key != (wanted := values.tobytes()) or len(results) != len(values):
             results = np.full((len(values), self.block.outputs), np.nan)
             if (defined := np.isfinite(values).all(axis=1)).any():
                 results[defined] = self.block.evaluate(values[defined], _context.get() or Context())
             self._last = wanted, results
-        return results.T.reshape(self.block.outputs, *shape)
+        return results
+
+    def jacobian(self, inputs: Floats) -> Floats:
+        """(outputs, inputs), at one design."""
+        key, slopes = self._last_jacobian
+        if key != (wanted := inputs.tobytes()):
+            results = self.results(values := inputs[None, :])
+            if np.isfinite(results).any():
+                slopes = self.block.jacobian(values, results, _context.get() or Context())[0]
+            else:
+                slopes = np.full((self.block.outputs, len(inputs)), np.nan)
+            self._last_jacobian = wanted, slopes
+        return slopes

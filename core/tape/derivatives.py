@@ -78,9 +78,12 @@ def _partial(tape: Tape, at: int, which: int, moving: tuple[int, ...]) -> int | 
     name, args, value, *_ = tape.operations[at]
     if name == "output":
         _, inputs, call, *_ = tape.operations[args[0]]
-        results = [tape.output(args[0], place) for place in range(call.block.outputs)]
-        jacobian = tape.block(Jacobian(call.block, len(inputs), moving), [*inputs, *results])
-        return tape.output(jacobian, value * len(moving) + moving.index(which))
+        jacobians = tape.memos["jacobians"].setdefault(args[0], {})
+        if moving not in jacobians:
+            results = [tape.output(args[0], place) for place in range(call.block.outputs)]
+            block = Jacobian(call.block, len(inputs), moving)
+            jacobians[moving] = tape.block(block, [*inputs, *results])
+        return tape.output(jacobians[moving], value * len(moving) + moving.index(which))
     named = dict(zip("abc", args, strict=False))
     partials = PRIMITIVES[name].partials
     if partials is None:

@@ -17,6 +17,7 @@ from core.tape.tape import Tape
 _CHUNK = 8192  # designs at a time, so that the temporaries stay in the cache
 _CHUNK_IN_SUMS = 60_000  # designs times terms
 _LARGE = 10_000  # operations
+_MANY_OUTPUTS, _MANY_SLOPES = 10, 100  # of one block, from which it is wide
 
 
 class Program:
@@ -30,6 +31,13 @@ class Program:
         self._chunk = max(1, min(_CHUNK, _CHUNK_IN_SUMS // max([1, *widths])))
         blocks = [op for at in self._order if (op := tape.operations[at]).name == "block"]
         self._uses_arrays = any(widths) or bool(blocks)
+        self._has_sums = any(widths)
+        self._has_wide_block = any(
+            (count := op.value.block.outputs) >= _MANY_OUTPUTS
+            and count * len(op.args) >= _MANY_SLOPES
+            and not op.value.block.order
+            for op in blocks
+        )
         self.work = sum(max(1, width) for width in widths)  # operations for one design
         self.work += round(sum(op.value.block.cost * max(1, op.width) for op in blocks))
 
@@ -59,11 +67,18 @@ class Program:
             return self(values[None, :])[:, 0]
 
     @cached_property
-    def _grouped(self) -> Grouped | None:
-        if self._uses_arrays or len(self._order) < _LARGE:
+    def wide(self) -> Grouped | None:
+        """In groups, if it reads a block with so many slopes that they are best not written out."""
+        if self._has_sums or not self._has_wide_block:
             return None
-        grouped = Grouped(self._tape, self._order, self._outputs)
-        return grouped if grouped.pays else None
+        return Grouped(self._tape, self._order, self._outputs)
+
+    @cached_property
+    def _grouped(self) -> Grouped | None:
+        grouped = self.wide
+        if not (grouped or self._has_sums or len(self._order) < _LARGE):
+            grouped = Grouped(self._tape, self._order, self._outputs)
+        return grouped if grouped and grouped.pays else None
 
     @cached_property
     def _for_arrays(self) -> Callable[[Floats, Floats], None]:

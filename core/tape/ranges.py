@@ -13,6 +13,7 @@ from core.tape.tape import Tape
 def ranges(tape: Tape, outputs: Iterable[int], inputs: Sequence[Range]) -> dict[int, Range]:
     """For every operation that `outputs` need."""
     found: dict[int, Range] = {}
+    given: dict[int, list[Range]] = {}  # to each block
     with np.errstate(all="ignore"):
         for at in tape.needed(outputs):
             name, args, value, width, _ = tape.operations[at]
@@ -22,9 +23,9 @@ def ranges(tape: Tape, outputs: Iterable[int], inputs: Sequence[Range]) -> dict[
                 low, high = inputs[value]
             elif name == "block":
                 low, high = ALL
+                given[at] = [found[arg] for arg in args]
             elif name == "output":
-                call = tape.operations[args[0]]
-                low, high = call.value.block.bounds(value, [found[arg] for arg in call.args])
+                low, high = tape.operations[args[0]].value.block.bounds(value, given[args[0]])
             elif name == "mul" and args[0] == args[1]:
                 low, high = power(found[args[0]], (2.0, 2.0))
             else:

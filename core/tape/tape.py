@@ -54,6 +54,7 @@ class Tape:
             dict
         )  # for passes that each row repeats
         self._known: dict[Hashable, int] = {}
+        self._settled: dict[int, Floats | None] = {}  # each block's results, if they are constant
         self._size = self._asked = 0
 
     def copy(self) -> "Tape":
@@ -110,10 +111,14 @@ class Tape:
 
     def output(self, block: int, place: int) -> int:
         _, args, call, width, _ = self.operations[block]
-        operands = [self.operations[arg] for arg in args]
-        if call.block.cost < DEAR and all(operand.name == "constant" for operand in operands):
-            with np.errstate(all="ignore"):
-                return self._folded(call(*(operand.value for operand in operands))[place])
+        if block not in self._settled:  # once, since a block may have thousands of outputs
+            operands, results = [self.operations[arg] for arg in args], None
+            if call.block.cost < DEAR and all(operand.name == "constant" for operand in operands):
+                with np.errstate(all="ignore"):
+                    results = call(*(operand.value for operand in operands))
+            self._settled[block] = results
+        if (results := self._settled[block]) is not None:
+            return self._folded(results[place])
         operation = Operation("output", (block,), place, width, False)
         return self._add(("output", block, place), operation)
 
@@ -237,13 +242,16 @@ class Tape:
             forms[at] = numbers.setdefault(key, len(numbers))
         return [forms[at] for at in outputs]
 
-    def dependencies(self, outputs: list[int]) -> list[frozenset[int]]:
-        """For each output, the positions of the inputs that it depends on."""
+    def dependencies(self, outputs: list[int], width: int | None = None) -> list[frozenset[int]]:
+        """For each output, the positions of the inputs that it depends on, of the first `width`."""
         masks: dict[int, int] = {}
+        places = range(len(self.inputs))[:width]
         for at in self.needed(outputs):
             operation = self.operations[at]
-            masks[at] = 1 << operation.value if operation.name == "input" else 0
+            counted = operation.name == "input" and operation.value in places
+            masks[at] = 1 << operation.value if counted else 0
             for arg in operation.args:
                 masks[at] |= masks[arg]
-        places = range(len(self.inputs))
-        return [frozenset(p for p in places if masks[at] >> p & 1) for at in outputs]
+        distinct = {masks[at] for at in outputs}
+        sets = {mask: frozenset(p for p in places if mask >> p & 1) for mask in distinct}
+        return [sets[masks[at]] for at in outputs]

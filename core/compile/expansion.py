@@ -17,9 +17,10 @@ from core.compile.charts import bilinear, stepped
 from core.compile.ordering import SYSTEM
 from core.compile.remarks import Remark
 from core.compile.resolving import Resolver, blame
+from core.compile.structures import PlacedStructure
 from core.language.symbolic import Carried, curve_symbols, to_sympy
 from core.language.tree import Node, references
-from core.problem.problem import BlockEntry, Problem, entry_key
+from core.problem.problem import BlockEntry, Problem, Structure, entry_key
 from core.problem.variable import Variable, grouped
 from core.tape.closures import substitute
 from core.tape.derivatives import derivative
@@ -40,6 +41,7 @@ class Expansion:
         self.tape = ListTape({table.name: table.rows for table in problem.tables})
         self.remarks: dict[tuple[str, int], Remark] = {}
         self.entry = ""  # the key of the one that is being lowered
+        self.structure: PlacedStructure | None = None
         self.calls: dict[tuple[object, ...], tuple[int, Scope]] = {}
         self._named = {e.symbol: e for e in (*problem.formulas, *problem.objectives)} | {
             e.name: e for e in problem.blocks
@@ -126,15 +128,24 @@ class Expansion:
                 scope[name] = self.lower(self.resolver.formulas[name].tree, scope=scope)
 
     def _called(self, entry: BlockEntry, scope: Scope) -> dict[str, int]:
-        tape, inputs = self.tape, []
-        for given in self.resolver.inputs[entry.name]:
+        tape, inputs, measured = self.tape, [], self.resolver.inputs[entry.name]
+        if isinstance(entry, Structure):
+            lowered = []
+            for own, given in zip(entry.inputs, measured, strict=True):
+                with blame(self.problem, own):
+                    lowered.append(self.lower(given.tree, scope=scope))
+            with blame(self.problem, entry):
+                placed = PlacedStructure(tape, entry, lowered, self.resolver.wanted)
+            self.structure = self.structure or placed
+            return placed.results
+        assert entry.block is not None
+        for given in measured:
             value = self.from_si(self.lower(given.tree, scope=scope), given.unit)
             inputs += tape.spread(value, tape.tables(value))
         call = tape.block(entry.block, inputs)
-        names = [f"{entry.name}.{output.name}" for output in entry.outputs]
         return {
             name: self.in_si(tape.output(call, place), self.resolver.units[name])
-            for place, name in enumerate(names)
+            for place, name in enumerate(entry.results)
         }
 
     def _solved(self, scope: Scope) -> dict[str, int]:

@@ -56,6 +56,7 @@ class Limit(Entry):
     familiar: Unit
     place: int = 0
     row: str = ""
+    tables: tuple[str, ...] = ()  # that the row is of
     unequal: bool = False  # one half of !=, which equal sides break whatever they are
     branches: tuple["Limit", ...] = ()
     form: Form = 0
@@ -72,10 +73,11 @@ class Limit(Entry):
             isinstance(own, PartialConstraint) and own.kept.isdisjoint((self.name, self.group))
         )
 
-    def of_row(self, row: str) -> "Limit":
+    def of_row(self, row: str, tables: tuple[str, ...]) -> "Limit":
         if not row:
             return self
-        return replace(self, name=f"{self.name}.{row}", label=f"{self.title} ({row})", row=row)
+        name, label = f"{self.name}.{row}", f"{self.title} ({row})"
+        return replace(self, name=name, label=label, row=row, tables=tables)
 
 
 @dataclass(frozen=True)

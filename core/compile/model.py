@@ -73,7 +73,7 @@ class Model:
         self.problem = problem
         self.inputs = tuple((v.name for v in problem.variables) if inputs is None else inputs)
         self._sheet = sheet = Expansion(problem, resolver, self.inputs, unroll=unroll)
-        self.tape, self.lower = sheet.tape, sheet.lower
+        self.tape, self.lower, self.structure = sheet.tape, sheet.lower, sheet.structure
         self.in_si: dict[str, int] = {}
         self.named: dict[str, int] = {}
         self.tables: dict[str, tuple[str, ...]] = {}
@@ -151,7 +151,10 @@ class Model:
         rows = tape.suffixes(tables)
         compiled = [list(self._rows(*each, tables)) for each in zip(branches, sides, strict=True)]
         return [
-            (limit.of_row(row), compile_either(tape, limit, own) if limit.branches else own[0])
+            (
+                limit.of_row(row, tables),
+                compile_either(tape, limit, own) if limit.branches else own[0],
+            )
             for row, *own in zip(rows, *compiled, strict=True)
         ]
 
@@ -176,6 +179,13 @@ class Model:
         limits = (at for compiled in self.compiled_limits for at in compiled.outputs)
         return Program(self.tape, [*self.named.values(), *limits])
 
+    @cached_property
+    def _analyses(self) -> bool:
+        """Whether a structure that cannot stand would leave some result undefined."""
+        limits = (compiled.gap for compiled in self.compiled_limits if not compiled.branches)
+        blocks = self.tape.blocks([*self.named.values(), *limits])
+        return self.structure is not None and self.structure.is_among(blocks)
+
     def check(self, given: Mapping[str, Value]) -> Design:
         """The verdict on a design given as numbers, row names or text."""
         return self.designs([read_design(self.problem, given)])[0]
@@ -197,7 +207,7 @@ class Model:
         ]
         inputs = np.array(values).reshape(len(points), len(self.inputs))
         found = self._everything(inputs).T, self._readings.at(inputs), self._remarks.at(inputs)
-        return list(map(self._design, points, *found))
+        return list(map(self._design, points, inputs, *found))
 
     def limits_at(self, values: Floats) -> Mapping[str, LimitState]:
         """How the limits stand at these values of the inputs, whatever their ranges."""
@@ -210,6 +220,7 @@ class Model:
     def _design(
         self,
         point: Mapping[str, Value],
+        inputs: Floats,
         outputs: Floats,
         doubts: tuple[Doubt, ...],
         remarks: tuple[tuple[Doubt, ...], tuple[Extreme, ...]],
@@ -219,6 +230,8 @@ class Model:
         named = {name: defined(x) for name, x in zip(self.named, numbers, strict=True)}
         limits, all_hold = self._reader.read(outputs[len(self.named) :])
         faults = [fault for v in problem.variables if (fault := v.fault(point[v.name]))]
+        if self.structure and not (self._analyses and np.isfinite(outputs).all()):
+            faults += filter(None, [self.structure.fault(inputs).rstrip(".")])
         unsolved = [v.name for v in problem.unknowns if named[v.name] is None]
         faults += [f"the equations have no solution for {listing(unsolved)}"] * bool(unsolved)
         faults += [f"{n} is undefined" for n in self.required if named[n] is None and not unsolved]
@@ -238,7 +251,7 @@ class Model:
 
 def _kinds_of_names(problem: Problem, resolver: Resolver) -> dict[str, set[str]]:
     kinds = {v.stem: {"discrete" if v.count else "continuous"} for v in problem.variables}
-    kinds |= {name: {"continuous"} for name in (*resolver.unknowns, *resolver.inputs)}
+    kinds |= {name: {"continuous"} for name in (*resolver.unknowns, *resolver.owners)}
     for name in resolver.order:
         if name in resolver.formulas:
             kinds[name] = _kinds_in(resolver.formulas[name].tree, kinds)
@@ -269,3 +282,10 @@ def compile_model(problem: Problem) -> Model:
 def remember(model: Model) -> Model:
     _recent[:] = [model, *_recent[:3]]
     return model
+
+
+def numbers_at(problem: Problem, variables: Mapping[str, Value]) -> Floats:
+    """The flat array of the problem's structure, in SI, at a design."""
+    placed = compile_model(problem).structure
+    assert placed is not None
+    return placed.numbers(np.array([v.number(variables[v.name]) for v in problem.variables]))

@@ -11,6 +11,12 @@ from core.base.doubts import Doubt
 from core.base.errors import InputError, suggestion
 from core.base.names import spellings_of
 from core.base.wording import listing
+from core.compile.block_inputs import (
+    input_doubts,
+    result_measures,
+    unknown_result,
+    within_input,
+)
 from core.compile.columns import Columns
 from core.compile.doubting import (
     doubts_on,
@@ -44,6 +50,7 @@ from core.problem.problem import (
     Equation,
     Formula,
     Problem,
+    Structure,
     entry_key,
 )
 from core.problem.variable import Variable
@@ -113,6 +120,11 @@ class Resolver:
         self._broken = {name for key in broken for name in spellings_of(key)}
         self._named = {e.symbol: e for e in (*problem.formulas, *problem.objectives)}
         self._blocks = {entry.name: entry for entry in problem.blocks}
+        # The block that the results after each name and a point come from.
+        self.owners = {name: entry.name for entry in problem.blocks for name in entry.prefixes}
+        self.wanted: set[str] = set()  # the results of blocks that formulas use
+        self.plain: set[str] = set()  # the blocks whose numbers have no units
+        self._results: dict[str, Measure] = {}
         self._bodies: dict[tuple[str, tuple[Measure, ...]], tuple[Body, Measure]] = {}
         self._depth = 0
         self.functions = {name for name, entry in self._named.items() if entry.arguments}
@@ -200,7 +212,8 @@ class Resolver:
         except _Waiting as waiting:
             self.waiting[entry_key(entry)] = str(waiting)
         if not isinstance(entry, Constraint | Equation):
-            self._broken.update(spellings_of(entry.name))
+            own = entry.prefixes if isinstance(entry, BlockEntry) else spellings_of(entry.name)
+            self._broken.update(own)
 
     def _visible(self, entry: Formula, own: Mapping[str, Measure] = {}) -> frozenset[str]:
         """The names that bear on how the entry's text is read."""
@@ -208,8 +221,16 @@ class Resolver:
 
     def _outside(self, entry: Formula) -> list[Node]:
         """What it refers to, but for its own arguments."""
-        found = _survey(parse(entry.text, self._visible(entry))).references
-        return [node for node in found if node.name not in entry.arguments or node.kind != "name"]
+        with within_input(entry):
+            found = _survey(parse(entry.text, self._visible(entry))).references
+        return [
+            replace(node, name=self.owners[node.name]) if self._is_result(node) else node
+            for node in found
+            if node.name not in entry.arguments or node.kind != "name"
+        ]
+
+    def _is_result(self, node: Node) -> bool:
+        return node.name in self.owners and node.kind in ("column", "name")
 
     def _in_order(self) -> list[str]:
         entries, uses = self._named | self._blocks, {}
@@ -249,7 +270,7 @@ class Resolver:
                 known[f"{node.name}("] = partial(self._called, self._named[node.name])
             elif node.kind == "table":
                 self.columns.table(node)
-            elif node.name in self._blocks:
+            elif node.name in self.owners:
                 known[f"{node.name}.{node.column}"] = self._output(node)
             elif node.kind == "column":
                 unit = self._unit(self.columns.unit(node, in_curve=node in in_curves))
@@ -295,10 +316,10 @@ class Resolver:
         raise node.error(f"Nothing is named '{node.name}'.{hint}", unknown=node.name)
 
     def _output(self, node: Node) -> Measure:
-        names = [f"{node.name}.{output.name}" for output in self._blocks[node.name].outputs]
-        if f"{node.name}.{node.column}" not in names:
-            raise node.error(f"Name one of the results of {node.name}: {listing(names)}.")
-        return measure_of(self.units[f"{node.name}.{node.column}"])
+        if (name := f"{node.name}.{node.column}") not in self._results:
+            raise unknown_result(self._blocks[self.owners[node.name]], node)
+        self.wanted.add(name)
+        return self._results[name]
 
     def _measure(self, entry: Formula, tree: Node, known: Known) -> Measured:
         if not self._checked:
@@ -376,14 +397,32 @@ class Resolver:
 
     def _add(self, entry: Formula | BlockEntry) -> None:
         if isinstance(entry, BlockEntry):
-            self.inputs[entry.name] = [self._parts(given)[0] for given in entry.inputs]
-            self.units |= {f"{entry.name}.{e.name}": self._unit(e.unit) for e in entry.outputs}
+            self._add_block(entry)
         elif entry.arguments:  # its units are checked at each call
             parse_formula(entry.text, self._visible(entry))
             self._resolve(entry, dict.fromkeys(entry.arguments, Measure()))
         else:
             (result,) = self._examined(entry)
             self.formulas[entry.name], self._measures[entry.name] = result, result.measure
+
+    def _add_block(self, entry: BlockEntry) -> None:
+        def read(given: Formula) -> Measured:
+            with within_input(given):
+                return self._parts(given)[0]
+
+        inputs = entry.inputs
+        if isinstance(entry, Structure):
+            bare = tuple(replace(given, unit="") for given in inputs)
+            if all(read(given).measure.dimension.is_pure for given in bare):
+                inputs = bare
+                self.plain.add(entry.name)
+        self.inputs[entry.name] = found = list(map(read, inputs))
+        for given, own in zip(inputs, found, strict=True):
+            self.doubts += input_doubts(given, own, self._names)
+        plain = entry.name in self.plain
+        units = {name: self._unit("" if plain else e.unit) for name, e in entry.results.items()}
+        self.units |= units
+        self._results |= result_measures(entry, units, found)
 
     def _add_system(self) -> None:
         self.uses[SYSTEM] = set()

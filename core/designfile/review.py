@@ -12,16 +12,20 @@ from core.base.names import check_limit_name, check_name, check_signature
 from core.compile.judging import judge
 from core.compile.model import Model, remember
 from core.compile.resolving import Resolver
+from core.compile.structures import structure_cautions
 from core.compile.table_doubts import table_doubts
 from core.designfile import entries
 from core.designfile.annotations import annotated
 from core.designfile.display import in_system
 from core.designfile.sections import SECTIONS, Context, Section
+from core.designfile.structures.reading import read_structure, tables_of
+from core.designfile.structures.topology import read_topology
 from core.designfile.table_entries import with_row_names
 from core.kinds.kind import Kind
 from core.kinds.registry import KINDS, kind_in
 from core.problem.design import Design
-from core.problem.problem import BlockEntry, Formula, Problem, Table, entry_key
+from core.problem.problem import BlockEntry, Formula, Problem, Structure, Table, entry_key
+from core.problem.topology import STRUCTURE_NAMES, Topology
 from core.problem.variable import Entry
 from core.tape.tape import TooLargeError
 from core.units.systems import check_system
@@ -82,14 +86,19 @@ def review(content: Fields, file: str = "") -> Review:
         try:
             model = Model(sound, resolver=resolver)
             model.problem = sound = _completed(sound, model)
+            if model.structure and (fault := model.structure.lasting_fault()):
+                errors.setdefault("structure", InputError(fault, file=file, entry="structure"))
             typed = Review(sound, remember(model), errors, waiting)
             if "display" not in content:
                 return typed
             undeclared = (e.name for e in (*problem.formulas, *problem.objectives) if not e.unit)
             return _displayed(typed, resolver, content["display"], frozenset(undeclared))
         except InputError as error:  # what only compiling finds, such as too long a sum
-            errors[error.entry] = error
-            if not error.entry.startswith(("constraints.", "equations")):
+            of_structure = error.entry.partition(".")[0] == "structure"
+            errors["structure" if of_structure else error.entry] = error
+            if of_structure:
+                reader.broken.update(STRUCTURE_NAMES)
+            elif not error.entry.startswith(("constraints.", "equations")):
                 reader.broken.add(error.entry.partition(".")[2])
             retries += 1
             if not error.entry:
@@ -143,9 +152,14 @@ def _sound(problem: Problem, resolver: Resolver, unsound: set[str]) -> Problem:
     problem = _without(problem, unsound)
     return replace(
         problem,
+        blocks=tuple(
+            replace(e, plain=e.name in resolver.plain) if isinstance(e, Structure) else e
+            for e in problem.blocks
+        ),
         formulas=with_units(problem.formulas),
         objectives=with_units(problem.objectives),
-        cautions={key: notes for key, notes in resolver.cautions.items() if key not in unsound},
+        cautions={key: notes for key, notes in resolver.cautions.items() if key not in unsound}
+        | structure_cautions(problem, resolver),
         doubts=(
             *table_doubts(problem, resolver.columns.picks),
             *(doubt for doubt in resolver.doubts if doubt.entry not in unsound),
@@ -213,7 +227,9 @@ class _Reader:
 
     def _of_kind(self, kind: Kind) -> Problem:
         with self._at(kind.section):
-            if other := next((key for key in SECTIONS if self._content.get(key)), None):
+            if other := next(
+                (key for key in (*SECTIONS, "structure") if self._content.get(key)), None
+            ):
                 raise InputError(f"{kind.title} cannot have [{other}] too.")
             return kind.read(table_at(self._content, kind.section))
         self.broken.add(kind.section)
@@ -222,6 +238,8 @@ class _Reader:
     def _formulas(self) -> Problem:
         content, folder = self._content, Path(self._file).parent
         found = {"tables": self._section(SECTIONS["tables"], Context(folder, {}))}
+        topology = self._topology(found["tables"])
+        found["tables"] += tables_of(topology) if topology else ()
         context = Context(folder, {table.name: table for table in found["tables"]})
         self._content = with_row_names(content, context.tables)  # the others may name their rows
         given = [SECTIONS[key] for key in content if key in SECTIONS]
@@ -231,10 +249,35 @@ class _Reader:
                 found[field] = tuple(e for each in filling for e in self._section(each, context))
         units = cast(Literal["checked", "labels"], self._units)
         problem = Problem(name="", units=units, **found)
+        with self._of_structure():
+            if topology:
+                problem = replace(
+                    problem,
+                    blocks=(
+                        *problem.blocks,
+                        read_structure(content["structure"], topology, problem),
+                    ),
+                )
         with self._at(""):
             if not content.get("variables"):
                 raise InputError("There is nothing to choose. Add a variable under [variables].")
         return problem
+
+    def _topology(self, tables: tuple[Table, ...]) -> Topology | None:
+        """It is read before the rest, since a variable may have a value for each member."""
+        with self._of_structure():
+            if "structure" in self._content:
+                return read_topology(self._content, {table.name for table in tables})
+        return None
+
+    @contextmanager
+    def _of_structure(self) -> Iterator[None]:
+        """A structure stands or falls as a whole, though its mistake names the exact entry."""
+        try:
+            yield
+        except InputError as error:
+            self.errors.setdefault("structure", error.within(file=self._file, entry="structure"))
+            self.broken.update(name for name in STRUCTURE_NAMES if name not in self._taken)
 
     def _check_top(self) -> None:
         with self._at("format"):
@@ -245,7 +288,7 @@ class _Reader:
                 raise InputError(f"A newer Trunnion is needed to read format {version}.")
         with self._at(""):
             own = (kind.section for kind in KINDS.values() if kind.section)
-            apart = ("drawing", "report", "notes")
+            apart = ("structure", "drawing", "report", "notes")
             known(self._content, (*_HEADING, "reference", "answer", *own, *apart, *SECTIONS))
         with self._at("units"):
             units = typed(self._content, "units", "checked")

@@ -9,6 +9,7 @@ from core.base.doubts import Doubt
 from core.base.errors import InputError
 from core.base.names import signature, spellings_of
 from core.problem.annotations import Annotation, TitleBlock
+from core.problem.topology import STRUCTURE_NAMES, Topology
 from core.problem.variable import Entry, Tolerance, Value, Variable, row_label
 from core.tape.blocks import Block
 
@@ -72,13 +73,54 @@ class Equation(Formula):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Input(Formula):
+    """A formula within another entry, such as a member's area. `key` is where it is first given."""
+
+    key: str
+
+
+@dataclass(frozen=True, kw_only=True)
 class BlockEntry(Entry):
     """What cannot be written out as formulas: `block` works `outputs` out from `inputs`."""
 
     section: str
-    block: Block
+    block: Block | None = None  # none where it depends on which inputs are constant
     inputs: tuple[Formula, ...]
     outputs: tuple[Entry, ...]
+
+    @property
+    def prefixes(self) -> tuple[str, ...]:
+        """What stands before the point in the names of its results."""
+        return (self.name,)
+
+    @property
+    def results(self) -> dict[str, Entry]:
+        """By the names that formulas use."""
+        return {f"{self.name}.{output.name}": output for output in self.outputs}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Structure(BlockEntry):
+    """A truss or a frame. Inputs are referred to by position, and its outputs have whole names."""
+
+    topology: Topology
+    fills: tuple[tuple[int, int], ...]  # places in the topology's flat array, each with its input
+    data: tuple[tuple[str, tuple[int, ...]], ...]  # the user's own columns: each member's input
+    sections: tuple[str, ...]  # for each member, the variable that chooses its section, or ""
+    stock: tuple[str, ...]  # and the section's name where that is given outright
+    lacking: tuple[tuple[str, str], ...]  # the results that it cannot give, and why
+    plain: bool = field(default=False, compare=False)  # its numbers have no units
+
+    @property
+    def prefixes(self) -> tuple[str, ...]:
+        return STRUCTURE_NAMES
+
+    @property
+    def results(self) -> dict[str, Entry]:
+        return {output.name: output for output in self.outputs}
+
+    def section_of(self, member: int, variables: Mapping[str, Value]) -> str:
+        return str(variables.get(self.sections[member], self.stock[member]))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,6 +142,7 @@ class Table:
     by_number: Mapping[str, str] = field(default_factory=dict, compare=False)
     citations: tuple[str, ...] = field(default=(), compare=False)  # of the library's tables in it
     where: str = field(default="", compare=False)  # the filter that left these rows
+    derived: bool = field(default=False, compare=False)  # a structure's, and not in [tables]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -197,10 +240,15 @@ class Problem:
     @property
     def names(self) -> frozenset[str]:
         """All that a formula could refer to, as the parser takes them."""
-        own = (*self.parameters, *self.formulas, *self.objectives, *self.blocks)
+        own = (*self.parameters, *self.formulas, *self.objectives)
         stems = (variable.stem for variable in (*self.variables, *self.unknowns))
         spelt = (name for entry in own for name in spellings_of(entry.name))
-        return frozenset((*stems, *spelt, *(table.name for table in self.tables)))
+        blocks = (name for entry in self.blocks for name in entry.prefixes)
+        return frozenset((*stems, *spelt, *blocks, *(table.name for table in self.tables)))
+
+    @property
+    def structure(self) -> Structure | None:
+        return next((entry for entry in self.blocks if isinstance(entry, Structure)), None)
 
     def require_formulas(self, task: str) -> None:
         """`task` begins the refusal, as in "A sweep needs"."""
@@ -222,8 +270,10 @@ class Problem:
 
 def entry_key(entry: Formula | BlockEntry) -> str:
     """Where an entry stands in the file."""
+    if isinstance(entry, Input):
+        return entry.key
     if isinstance(entry, BlockEntry):
-        return f"{entry.section}.{entry.name}"
+        return entry.section if isinstance(entry, Structure) else f"{entry.section}.{entry.name}"
     if isinstance(entry, Objective):
         return f"{'maximize' if entry.maximize else 'minimize'}.{entry.name}"
     section = {Constraint: "constraints", Equation: "equations"}.get(type(entry), "formulas")

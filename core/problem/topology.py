@@ -11,6 +11,7 @@ FREEDOMS = ("x", "y", "z", "rx", "ry", "rz")
 
 # The tables that a structure's results run over, in the order that elements are named in.
 MEMBERS, NODES, SUPPORTS, MODES, CASES = "members", "nodes", "supports", "structure.modes", "loads"
+STRUCTURE_NAMES = ("structure", MEMBERS, NODES, SUPPORTS)  # what its results begin with
 
 # What each member has, in SI. Its y axis is the strong one, about which a plane frame bends.
 PROPERTIES = {

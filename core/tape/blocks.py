@@ -48,12 +48,14 @@ class Block(ABC):
 
     `cost` is roughly how many operations one design takes. Blocks with one `fingerprint` give the
     same results. `title` names it in a sentence, and `smooth` denies that it has kinks or jumps.
+    With `sizing`, its results fall roughly as powers of its inputs, as a structure's do.
     """
 
     outputs: int = 1
     cost: float = 100.0
     title: str = "a block"
     smooth: bool = True
+    sizing: bool = False
     order: int = 0  # how many times another block was differentiated to make this one
 
     @property

@@ -58,6 +58,15 @@ class FormulaLandscape(Landscape):
         self.tape, self._goal, self._lenient = goal.tape, goal, lenient
         self._working_set: tuple[FormulaLandscape, Flags] | None = None
         self._hold(range(len(goal.limits)))
+        self._sizing = any(block.sizing for block in self.tape.blocks(self.outputs))
+
+    @property
+    def is_sizing(self) -> bool:
+        return self._sizing
+
+    @property
+    def has_peaks(self) -> bool:
+        return bool(self._peaks)
 
     def _hold(self, rows: Sequence[int]) -> None:
         tape, cost, limits = self.tape, self._goal.cost, [self._goal.limits[row] for row in rows]
@@ -101,6 +110,8 @@ class FormulaLandscape(Landscape):
 
     def narrowed(self) -> "FormulaLandscape":
         """With only a working set of the limits, if they are very many."""
+        if self.is_sizing:  # its methods choose among the limits at every step
+            return self
         if len(self.equalities) < MANY_LIMITS or self.work >= DEAR or not self._families:
             return self
         lower, upper = self.encoding.lower, self.encoding.upper
@@ -177,6 +188,8 @@ class FormulaLandscape(Landscape):
     def evaluate_values(self, values: Floats) -> tuple[Floats, Floats]:
         """As `evaluate`, for values that need not lie in the box."""
         cost, gaps, sizes, allowed = self.measure(values)
+        if self._sizing:
+            self.latest = cost, gaps, sizes
         if not self._lenient:
             allowed = np.minimum(self._tolerances * sizes, _EQUALITY_SHARE * allowed)
         # Multiplying, unlike choosing, keeps an undefined gap undefined.

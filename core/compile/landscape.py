@@ -36,6 +36,8 @@ class Landscape(ABC):
         self.baseline: Floats | None = None  # points that every run tries first
         self.bound = -np.inf  # no design costs less; a specialist that proves more raises it
         self.work = 10 * len(encoding.lower)
+        # If `is_sizing`: the costs, and the limits' gaps and sizes, of the latest evaluation.
+        self.latest: tuple[Floats, Floats, Floats] = np.zeros(0), np.zeros(0), np.zeros(0)
         self.afford: Callable[[int], bool] = lambda _: True
 
     @cached_property
@@ -50,9 +52,23 @@ class Landscape(ABC):
         Where a design is undefined, its cost or a miss is not finite.
         """
 
+    def evaluate_values(self, values: Floats) -> tuple[Floats, Floats]:
+        """As `evaluate`, for the variables' values."""
+        return self.evaluate(self.encoding.encode(values))
+
     @abstractmethod
     def designs(self, points: Floats) -> list[Design]:
         """The verdict on each point, from the problem's own formulas."""
+
+    @property
+    def is_sizing(self) -> bool:
+        """Whether it rests on the analysis of a structure, which has methods of its own."""
+        return False
+
+    @property
+    def has_peaks(self) -> bool:
+        """Whether the cost is the largest of several smooth ones."""
+        return False
 
     @property
     def is_partial(self) -> bool:

@@ -14,6 +14,7 @@ from core.search.algorithms.base import MAX_POPULATION, Search
 from core.search.algorithms.local.descent import descend, improves, polish, same_cost
 from core.search.algorithms.population import Population
 from core.search.algorithms.ranking import Ranking
+from core.search.algorithms.sizing.strategy import size_structure
 
 _ENUMERATION_WORK = 4e8  # operations; under a second
 _BOX_WORK = 5e7  # operations in a round
@@ -43,6 +44,8 @@ class AutoSettings:
 def solve(search: Search, settings: AutoSettings) -> None:
     if search.landscape.specialist is not None:
         search.landscape.specialist(search, settings.thoroughness)
+    elif search.landscape.is_sizing:
+        size_structure(search, settings.thoroughness)
     else:
         _Rounds(search, settings).run()
 

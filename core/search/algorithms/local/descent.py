@@ -3,11 +3,13 @@
 import numpy as np
 
 from core.base.arrays import Floats
+from core.compile.landscape import Landscape
 from core.compile.pieces import JUMPS, SWITCHES, Piece, Pieces
 from core.compile.surface import Surface
 from core.search.algorithms.base import Search
 from core.search.algorithms.local.newton import settle
 from core.search.algorithms.local.scaled import ScaledProblem
+from core.search.algorithms.local.screened import ScreenedSqp
 from core.search.algorithms.local.sqp import solve_scaled
 from core.search.algorithms.population import Population
 
@@ -36,6 +38,8 @@ def descend(search: Search, start: Population, *, limits_first: bool = False) ->
     landscape = search.landscape
     if landscape.encoding.discrete.all() or not np.isfinite(start.cost[0]):
         return start
+    if suits_screening(landscape):
+        return _screened(search, start, 1e-9)
     surface = landscape.surface
     if landscape.roughness & JUMPS and landscape.pieces and search.rng.random() < 0.7:
         # Slopes know nothing of a jump, and would carry the design over one for the worse.
@@ -66,6 +70,8 @@ def polish(search: Search, best: Population, passes: int = 6) -> Population:
     landscape = search.landscape
     if landscape.encoding.discrete.all() or not np.isfinite(best.cost[0]):
         return best
+    if suits_screening(landscape):
+        return _screened(search, best, 1e-12)
     for _ in range(passes):
         before = best
         scaled = _scaled(search, landscape.surface, best)
@@ -87,6 +93,19 @@ def polish(search: Search, best: Population, passes: int = 6) -> Population:
     if landscape.pieces:
         best = _along_the_edge(search, landscape.pieces, best)
     return _to_the_edge(search, best) if scaled.met_undefined else best
+
+
+def suits_screening(landscape: Landscape) -> bool:
+    """A structure's kinks, as of `abs(force)`, mostly lie far from where a limit is reached."""
+    return landscape.is_sizing and not (landscape.has_peaks or landscape.roughness & JUMPS)
+
+
+def _screened(search: Search, start: Population, tolerance: float) -> Population:
+    values = search.landscape.encoding.decode(start.points[0])
+    values = ScreenedSqp(search, values).solve(tolerance).values
+    if (found := _judged(search, values)).violation[0] and start.violation[0]:
+        found = best_of(found, _judged(search, ScreenedSqp(search, values).nearest().values))
+    return best_of(found, start)
 
 
 def _along_the_edge(search: Search, pieces: Pieces, best: Population) -> Population:

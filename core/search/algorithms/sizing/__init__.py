@@ -1,0 +1,1 @@
+"""Auto's strategy for structures: continuous optima, then separable models of the catalogue."""

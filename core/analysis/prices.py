@@ -10,12 +10,12 @@ from math import isclose, isfinite
 
 import numpy as np
 
-from core.base.arrays import Flags, Floats
+from core.base.arrays import Flags, Floats, Indices
 from core.base.errors import InputError
 from core.compile.goal import cost_on
 from core.compile.limits import ACTIVE_WITHIN, CompiledLimit, Limit
 from core.compile.model import Model
-from core.compile.pieces import Piece, Pieces
+from core.compile.pieces import JUMPS, Piece, Pieces
 from core.compile.working_range import width_at
 from core.problem.changes import at_design
 from core.problem.cost import sign_of
@@ -26,6 +26,9 @@ from core.search.run import improve, never
 
 _BALANCED = 1e-4  # of the cost's slopes, over the variables' own sizes
 _DEPENDENT = 1e-7
+_EDGED = JUMPS | {"sqrt", "asin", "acos"}
+
+_Held = dict[str, tuple[Limit, CompiledLimit]]
 
 REDUNDANT = "it binds together with another limit, a bound or a kink, so no single price applies"
 UNBALANCED = "the design sits on a kink or a jump, where slopes give no price"
@@ -65,7 +68,8 @@ def find_prices(problem: Problem, design: Design, *, stop: Callable[[], bool] = 
     variables = [v for v in problem.variables if v.count is None and not v.fixed and v.low < v.high]
     model = _with_parameters(at_design(problem, design), [v.name for v in variables])
     with np.errstate(all="ignore"):
-        slopes, binding, signed, abrupt = _slopes(model, design, len(variables))
+        held = _holding_back(model, design)
+        slopes, binding, signed, abrupt = _slopes(model, design, held, len(variables))
         values = np.array([float(design.variables[v.name]) for v in variables])
         stops = [
             (v, upper) for v in variables for upper in (False, True) if _stops(v, design, upper)
@@ -89,7 +93,7 @@ def find_prices(problem: Problem, design: Design, *, stop: Callable[[], bool] = 
         def scaled(number: float | None, factor: float) -> float | None:
             return None if number is None else sign * number * factor + 0.0
 
-        governing = [limit for limit, _ in _governing(model, design)]
+        governing = [limit for limit, _ in held.values()]
 
         def price(*rows: int) -> float | None:
             own = governing[rows[0]]
@@ -97,10 +101,11 @@ def find_prices(problem: Problem, design: Design, *, stop: Callable[[], bool] = 
                 balance.weight(*rows), own.output.factor * (1 if own.relation == ">=" else -1)
             )
 
-        limits = {limit.name: price(row) for row, limit in enumerate(model.limits)}
+        limits: dict[str, float | None] = {limit.name: 0.0 for limit in model.limits}
+        limits |= {name: price(row) for row, name in enumerate(held)}
         lists: dict[tuple[str, int], list[int]] = {}
-        for place, limit in enumerate(model.limits):
-            if (state := design.constraints[limit.name]).row and state.active:
+        for place, name in enumerate(held):
+            if (state := design.constraints[name]).row and state.active:
                 lists.setdefault((state.group, state.branch), []).append(place)
         together = {key: price(*places) for key, places in lists.items()}
         bounds = tuple(
@@ -141,6 +146,27 @@ def _governing(model: Model, design: Design) -> Iterator[tuple[Limit, CompiledLi
         )
 
 
+def _holding_back(model: Model, design: Design) -> _Held:
+    """The limits that bind, and those with a jump or an edge at which the design might stand.
+
+    A kink in any other holds nothing back, as where an unloaded member's stress is 0.
+    """
+    tape = model.tape
+    every = dict(zip((own.name for own in model.limits), _governing(model, design), strict=True))
+    gaps = [compiled.gap for _, compiled in every.values()]
+
+    def has_edge(at: int) -> bool:
+        name, args, *_ = tape.operations[at]
+        return name in _EDGED or (name == "pow" and bool((tape.number(args[1]) or 0) % 1))
+
+    edged = tape.following(filter(has_edge, tape.needed(gaps)), gaps)
+    return {
+        name: own
+        for name, own in every.items()
+        if design.constraints[name].active or own[1].gap in edged
+    }
+
+
 def _stops(variable: Variable, design: Design, upper: bool) -> bool:
     end = variable.high if upper else variable.low
     value = float(design.variables[variable.name])
@@ -164,7 +190,9 @@ def _with_parameters(problem: Problem, names: list[str]) -> Model:
         return Model(problem, [*names, *filter(can_vary, parameters)])
 
 
-def _slopes(model: Model, design: Design, width: int) -> tuple[Floats, Flags, Flags, set[str]]:
+def _slopes(
+    model: Model, design: Design, held: _Held, width: int
+) -> tuple[Floats, Flags, Flags, set[str]]:
     """Slopes of the cost, the limits and any kinks' guards; which bind; which are equalities.
 
     Last come the parameters whose least change has an effect that no slope tells.
@@ -176,7 +204,7 @@ def _slopes(model: Model, design: Design, width: int) -> tuple[Floats, Flags, Fl
     values = np.array([given[name] for name in model.inputs])
     tape = model.tape.copy()
     cost = cost_on(tape, model, problem.objective)
-    governing = list(_governing(model, design))
+    governing = held.values()
     outputs = [cost, *(compiled.gap for _, compiled in governing)]
     equalities = np.array([limit.relation == "==" for limit, _ in governing], dtype=bool)
     piece = Pieces(tape, outputs, equalities, tape.following(tape.inputs[:width], outputs)).at(
@@ -185,7 +213,7 @@ def _slopes(model: Model, design: Design, width: int) -> tuple[Floats, Flags, Fl
     slopes = piece.slopes(values)
     reach = np.abs(np.nan_to_num(slopes[:, :width])) @ np.maximum(np.abs(values[:width]), 1e-3)
     binding = (piece.gaps(values) >= -ACTIVE_WITHIN * reach)[1:]
-    binding[: len(model.limits)] = [design.constraints[limit.name].active for limit in model.limits]
+    binding[: len(held)] = [design.constraints[name].active for name in held]
     return slopes, binding, piece.equalities, _abrupt(model, piece, values, binding, width)
 
 
@@ -202,6 +230,18 @@ def _abrupt(model: Model, piece: Piece, values: Floats, binding: Flags, width: i
         if (moves > 1e-7 * sizes)[counted].any() or moves[rigid].any():
             found.add(model.inputs[column])
     return found
+
+
+def _directions(columns: Floats, signed: Flags) -> tuple[Indices, Indices]:
+    """The first of each set of equal columns, and each column's set. An equality stands alone."""
+    first: list[int] = []
+    sets = np.zeros(len(signed), dtype=np.intp)
+    for place, column in enumerate(columns.T):
+        same = np.abs(columns[:, first] - column[:, None]).max(axis=0, initial=0) < 0.1 * _DEPENDENT
+        same &= ~signed[first] & ~signed[place]
+        sets[place] = same.argmax() if same.any() else len(first)
+        first += [place] * (not same.any())
+    return np.array(first, dtype=np.intp), sets
 
 
 class _Balance:
@@ -227,7 +267,10 @@ class _Balance:
         size = max(float(np.linalg.norm(wanted)), 1e-2 * level) or 1.0
         self._factors = size / norms[self._used]
         matrix = (along[self._used] / norms[self._used, None]).T
-        self._signed = signed[self._used]
+        # Limits with one direction, as in the two halves of a symmetric truss, share one weight.
+        first, self._shared = _directions(matrix, signed[self._used])
+        matrix, self._signed = matrix[:, first], signed[self._used][first]
+        self._first = first
         self._weights, self._freedom = np.zeros(0), np.zeros((0, 0))
         if len(self._used):
             least = np.where(self._signed, -np.inf, 0)
@@ -252,11 +295,24 @@ class _Balance:
 
     def _total(self, shares: Floats) -> float | None:
         """shares @ w, if that is the same for all the weights that balance."""
-        from scipy.optimize import linprog
-
         shares = shares * self._factors
         if not (self.found and np.isfinite(shares).all()):
             return None
+        apart = np.abs(shares - shares[self._first][self._shared]) > 1e-6 * np.abs(shares).max(
+            initial=0
+        )
+        # It matters how a weight is divided among those that share it, unless it must be 0.
+        if (
+            apart.any()
+            and self._settled(np.isin(range(len(self._first)), self._shared[apart]) * 1.0) != 0
+        ):
+            return None
+        return self._settled(shares[self._first])
+
+    def _settled(self, shares: Floats) -> float | None:
+        """The same, with a share for each direction."""
+        from scipy.optimize import linprog
+
         drift = shares @ self._freedom / (np.abs(shares).max(initial=0) or 1)
         if np.abs(drift).max(initial=0) > 1e-6:
             held = ~self._signed

@@ -7,6 +7,7 @@ import numpy as np
 
 from core.analysis.alternatives.screening import bounds_of, halves, least_costs
 from core.analysis.alternatives.solver import Solver
+from core.analysis.batches import batch_size
 from core.base.arrays import Floats
 from core.compile.goal import free_variables
 from core.problem.design import Design
@@ -57,7 +58,7 @@ class Combinations:
         starts, ample = solver.points(known), solver.left >= _AMPLE
         self._keep(solver.search.evaluate(starts))
         if not self._mixed and encoding.combinations <= _ENUMERATION_WORK / self._landscape.work:
-            for points in encoding.every_point(4 * _BATCH):
+            for points in encoding.every_point(batch_size(self._landscape)):
                 self._try(points)
             return whole
         self._try(starts)

@@ -1,6 +1,6 @@
 """Choosing how to prove a result, and refusing what a known design contradicts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from math import inf, isfinite
 from time import monotonic
@@ -8,14 +8,17 @@ from typing import Any
 
 import numpy as np
 
+from core.analysis.batches import batch_size
 from core.analysis.proof.narrowing import narrowed
 from core.analysis.proof.outcome import Proof
 from core.analysis.proof.process import Answer, ask_scip
 from core.analysis.proof.relaxation import relaxed
+from core.analysis.proof.rivals import cheaper_than
 from core.analysis.proof.task import GAP, ProofTask, Untranslatable
 from core.base.arrays import Floats
 from core.base.errors import InputError
-from core.base.wording import listing
+from core.base.wording import figure, listing
+from core.blocks.residuals import Implicit
 from core.compile.formula_landscape import FormulaLandscape
 from core.compile.goal import goal_of
 from core.compile.model import Model
@@ -85,6 +88,8 @@ class _Prover:
             return self._enumerate()
         endless = without_end(whole, self._best)
         if not endless and not self._at_bottom():
+            if self._analyses_a_structure():
+                return self._of_structure()
             self._challenge()
             endless = without_end(whole, self._best)
         if endless:
@@ -101,6 +106,25 @@ class _Prover:
         if endless := without_end(whole, self._best):  # SCIP may have led to it
             return Proof(status="unavailable", reason=f"No design is the best: {endless}")
         return proof
+
+    def _analyses_a_structure(self) -> bool:
+        blocks = self._whole.tape.blocks(self._whole.outputs)
+        structure = self._problem.structure
+        return structure is not None and not all(isinstance(own, Implicit) for own in blocks)
+
+    def _of_structure(self) -> Proof:
+        """Its analysis has no formulas to reason from, so only trying designs proves anything."""
+        whole, cause = self._whole, "A structure is analysed numerically, so a proof"
+        if not whole.encoding.discrete.all() or any(v.is_open for v in whole.free):
+            return self._unavailable(
+                f"{cause} must try every design, and these variables allow endlessly many."
+            )
+        rivals = cheaper_than(whole, self._cost(self._best), self._over)
+        if rivals is not None:
+            return self._enumerate(rivals)
+        count = figure(float(min(whole.encoding.combinations, 1e300)), digits=3)
+        too_many = f"{cause} must try every design, and about {count} are too many."
+        return self._unavailable(self._cut_short() if self._over() else too_many)
 
     def _few(self) -> bool:
         encoding = self._landscape.encoding
@@ -129,9 +153,13 @@ class _Prover:
     def _noise(self, design: Design) -> float:
         return self._whole.rounding_at(self._values(design)) if design.feasible else 0.0
 
-    def _enumerate(self) -> Proof:
-        landscape, least = self._landscape, inf
-        for points in landscape.encoding.every_point(16_384):
+    def _enumerate(self, rivals: Floats | None = None) -> Proof:
+        """`rivals` are the only points whose cost is below the best design's."""
+        landscape, least, size = self._landscape, inf, batch_size(self._landscape)
+        batches: Iterable[Floats] = landscape.encoding.every_point(size)
+        if rivals is not None:
+            batches = (rivals[start : start + size] for start in range(0, len(rivals), size))
+        for points in batches:
             if self._over():
                 return self._unavailable(self._cut_short())
             costs, misses = landscape.evaluate(points)

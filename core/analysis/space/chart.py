@@ -57,9 +57,10 @@ def chart_of(cut: Slice, window: Window) -> Chart:
         inside = (*inside, window[1] if window[1:] else _heights(cut, grid))
         cells.append((np.array(inside[1]), np.zeros(2, dtype=np.intp)))
 
-    lines, poles = cut.lines(grid), beside_poles(cut, grid)
+    together = _drawn_together(cut)
+    lines, poles = cut.lines(grid), beside_poles(cut, grid, together)
     boundaries, infeasible = [], []
-    for rows in _drawn_together(cut):
+    for rows in together:
         if grid.holds[rows].all():
             continue
         index, gaps = rows[0], grid.gaps[rows].max(axis=0)

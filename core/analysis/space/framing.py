@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from itertools import combinations, islice
+from math import ceil
 
 import numpy as np
 
@@ -18,6 +19,7 @@ _MARGIN = 0.3  # of the region, on each side
 _AROUND_A_POINT = 0.15  # of the range, on each side
 _SIZES_ON_VIEW = 36
 _PAIRS_TRIED = 15
+_DEAR_PAIRS_TRIED, _DEAR_BELOW = 3, 100  # where an axis can have fewer nodes than this
 _THINNEST = 1e-7  # of the range; less is only the tolerance on a limit
 _CHECKED_AT_MOST = 24
 
@@ -27,11 +29,13 @@ def first_axes(
 ) -> tuple[str, ...]:
     """The first two variables that have a feasible area between them, numbers before rows."""
     names = [v.name for v in sorted(free_variables(problem), key=lambda v: v.kind == "row")]
-    for pair in islice(combinations(names, 2), _PAIRS_TRIED):
+    for tried, pair in enumerate(islice(combinations(names, 2), _PAIRS_TRIED), start=1):
         cut = Slice(problem, pair, point)
         cut.stop = stop
         if len(feasible_places(cut)):
             return pair
+        if cut.most_nodes < _DEAR_BELOW and tried >= _DEAR_PAIRS_TRIED:
+            break
     return tuple(names[:2])
 
 
@@ -40,7 +44,9 @@ def feasible_places(cut: Slice) -> Floats:
 
     The grid crowds towards the anchor, since an optimum lies at the tip of any sliver.
     """
-    axes = [_crowded(v, at) for v, at in zip(cut.variables, cut.anchor, strict=True)]
+    axes = [
+        _crowded(v, at, cut.most_nodes) for v, at in zip(cut.variables, cut.anchor, strict=True)
+    ]
     grid = cut.grid(axes)
     found = cut.open_nodes(grid)
     if not cut.has_area(found):
@@ -102,14 +108,14 @@ def _countable(cut: Slice, window: Window) -> bool:
     )
 
 
-def _crowded(variable: Variable, anchor: float) -> Floats:
+def _crowded(variable: Variable, anchor: float, most: int) -> Floats:
     low, high = extent(variable)
-    offsets = (high - low) * _NEAR
+    offsets = (high - low) * _NEAR[:: ceil(4 * len(_NEAR) / most)]
     near = np.concatenate([anchor - offsets, [anchor], anchor + offsets])
     near = near[(low <= near) & (near <= high)]
     if variable.count is not None:
         near = np.array([variable.number(variable.choice(variable.nearest(x))) for x in near])
-    places = np.unique(np.concatenate([near, nodes(variable, (low, high), 61)]))
+    places = np.unique(np.concatenate([near, nodes(variable, (low, high), min(61, most // 2))]))
     # Two nodes that all but coincide would pass for an area.
     apart = np.diff(places, prepend=-np.inf) > (0 if variable.count else offsets[0] / 10)
     return np.asarray(places[apart])

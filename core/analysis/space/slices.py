@@ -26,6 +26,8 @@ Window = tuple[Span, ...]  # a span for each axis
 _WORK_AT_A_TIME = 5_000_000  # operations between two chances to stop
 _WORK_PER_GRID = 20_000_000
 _NODES = (41, 141)  # along an axis, for the longest formulas and for most
+# A structure's analysis, or thousands of limits, allow fewer still.
+_MOST_WORK, _MOST_NUMBERS, _FEWEST_NODES = 5e8, 4e6, 9
 
 
 class Stopped(Exception):
@@ -103,7 +105,16 @@ class Slice:
     def resolution(self) -> int:
         """How many nodes an axis can have while a grid stays quick."""
         affordable = (_WORK_PER_GRID / max(1, self._program.work)) ** (1 / len(self.variables))
-        return int(np.clip(affordable, _NODES[0], _NODES[1] * (1 if self.variables[1:] else 5)))
+        usual = int(np.clip(affordable, _NODES[0], _NODES[1] * (1 if self.variables[1:] else 5)))
+        return min(usual, self.most_nodes)
+
+    @property
+    def most_nodes(self) -> int:
+        """How many an axis can have at all, for the time and the memory that a grid takes."""
+        designs = min(
+            _MOST_WORK / max(1, self._program.work), _MOST_NUMBERS / max(1, len(self.limits))
+        )
+        return max(_FEWEST_NODES, int(designs ** (1 / len(self.variables))))
 
     def point_at(self, places: Sequence[float]) -> dict[str, Value]:
         pairs = zip(self.variables, places, strict=False)
@@ -173,6 +184,7 @@ class Slice:
         return bool(nodes.any()) and all(pair.any() for pair in moving)
 
     def _nodes(self, window: Window, most: int) -> list[Floats]:
+        most = min(most, self.most_nodes)
         return [nodes(v, span, most) for v, span in zip(self.variables, window, strict=False)]
 
 

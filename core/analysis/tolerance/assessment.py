@@ -1,10 +1,9 @@
 """The yield of one design, the limits that cost it, and the tolerances behind them."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -197,17 +196,16 @@ def assess(
     weights = failures if failures.any() else room == np.nanmin(np.append(room, np.inf))
     overall = weights @ shares
     overall /= overall.sum() or 1
-    states = lru_cache(64)(lambda values: scatter.model.limits_at(np.array(values)))
+    at_worst = scatter.values(nominal, worst)
+    states = _states(scatter, at_worst)
     risks = {
         limit.name: Risk(
             chance=float(failures[row] / tried),
-            worst=states(tuple(values))[limit.name],
+            worst=states[row],
             at=dict(zip(names, values[scatter.places].tolist(), strict=True)),
             shares=dict(zip(names, shares[row].tolist(), strict=True)),
         )
-        for row, (limit, values) in enumerate(
-            zip(scatter.model.limits, scatter.values(nominal, worst), strict=False)
-        )
+        for row, (limit, values) in enumerate(zip(scatter.model.limits, at_worst, strict=False))
     }
     return Assessment(
         problem=problem,
@@ -222,10 +220,25 @@ def assess(
     )
 
 
+def _states(scatter: Scatter, values: Floats) -> dict[int, LimitState]:
+    """Of each limit at its own row of `values`, which many limits share."""
+    limits, rows = scatter.model.limits, defaultdict(list)
+    for row in range(len(limits)):
+        rows[values[row].tobytes()].append(row)
+    found = {}
+    for alike in rows.values():
+        states = scatter.model.limits_at(values[alike[0]])
+        found |= {row: states[limits[row].name] for row in alike}
+    return found
+
+
 def _variances(scatter: Scatter, nominal: Floats) -> Floats:
     """Of each row, as each entry deviates alone through the quantiles of its distribution."""
     from scipy.special import ndtri
 
+    if scatter.affordable(count := _FOR_SHARES * len(scatter.entries)) < count:
+        slopes = scatter.slopes(nominal, np.zeros(len(scatter.entries)))
+        return np.asarray(slopes**2 / np.where(scatter.uniform, 3, 9))
     levels = (np.arange(_FOR_SHARES) + 0.5) / _FOR_SHARES
     variances = np.zeros((len(scatter.misses), len(scatter.entries)))
     for column, uniform in enumerate(scatter.uniform):

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
 
+from core.analysis.batches import affordable
 from core.base.arrays import Flags, Floats
 from core.base.errors import InputError, suggestion
 from core.base.wording import figure
 from core.compile.model import Model
+from core.compile.surface import TapeSurface
 from core.problem.design import Design
 from core.problem.problem import Parameter, Problem
 from core.problem.values import Given, by_row, read_tolerance
@@ -94,6 +96,8 @@ class Scatter:
         allowed = [limit.allowance for limit in limits]
         beyond = [tape.apply("sub", m, a) for m, a in zip(self.misses, allowed, strict=False)]
         self._program = Program(tape, [*beyond, self.defined])
+        # With a structure, slopes cost less than samples, and are as good a guide.
+        self.by_slopes = self._program.wide is not None
 
     def nominal(self, design: Design) -> Floats:
         values = [v.number(design.variables[v.name]) for v in self.problem.variables]
@@ -112,15 +116,38 @@ class Scatter:
             self._program(self.values(nominal, deviations)), False, np.inf, np.inf, np.inf
         )
 
+    def slopes(self, nominal: Floats, deviations: Floats) -> Floats:
+        """Of each row by each deviation, at one part; 0 where there is none."""
+        values = self.values(nominal, deviations[None, :])[0]
+        reach = self.absolute + self.relative * np.abs(nominal[self.places])
+        return np.nan_to_num(self._surface.slopes(values)[:, self.places] * reach, True, 0, 0, 0)
+
+    @cached_property
+    def _surface(self) -> TapeSurface:
+        kinds = np.zeros(len(self.misses) - 1, dtype=bool)
+        return TapeSurface(self.tape, self.misses, len(self.model.inputs), kinds)
+
+    def affordable(self, most: int) -> int:
+        """How many parts can be tried between two chances to stop."""
+        return affordable(self._program.work, len(self.misses), most) if self.by_slopes else most
+
     def own_excess(self, nominal: Floats, deviations: Floats) -> Floats:
         """That of each row at its own deviations, which the rows of a list mostly share."""
         distinct, places = np.unique(deviations, axis=0, return_inverse=True)
-        return self.excess(nominal, distinct)[np.arange(len(deviations)), places.ravel()]
+        places, size = places.ravel(), self.affordable(len(distinct))
+        found = np.empty(len(deviations))
+        for start in range(0, len(distinct), size):
+            rows = np.flatnonzero((start <= places) & (places < start + size))
+            excess = self.excess(nominal, distinct[start : start + size])
+            found[rows] = excess[rows, places[rows] - start]
+        return found
 
     def draw(self, samples: int, seed: int) -> Iterator[Floats]:
         """Parts as the shop would make them, in batches of a size that keeps memory flat."""
         rng, uniform = np.random.default_rng(seed), self.uniform
-        batch = max(256, _CHUNK // (len(self.model.inputs) + len(self.misses) + 16))
+        batch = self.affordable(
+            max(256, _CHUNK // (len(self.model.inputs) + len(self.misses) + 16))
+        )
         for start in range(0, samples, batch):
             deviations = np.empty((len(uniform), count := min(batch, samples - start)))
             deviations[uniform] = rng.uniform(-1, 1, (int(uniform.sum()), count))

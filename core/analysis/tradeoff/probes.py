@@ -7,6 +7,7 @@ from itertools import permutations
 
 import numpy as np
 
+from core.analysis.batches import batch_size
 from core.base.arrays import Flags, Floats, Indices
 from core.base.errors import InputError
 from core.compile.encoding import Encoding
@@ -74,7 +75,7 @@ class Probes:
             return False
         program = Program(self._goal.tape, self._goal.objectives)
         kept, costs = np.empty((0, len(encoding.lower))), np.empty((0, len(self._signs)))
-        for batch in encoding.every_point(16_384):
+        for batch in encoding.every_point(batch_size(landscape)):
             self._check_stop()
             cost, misses = landscape.evaluate(batch)
             sound = batch[np.isfinite(cost) & ~misses.any(axis=0)]

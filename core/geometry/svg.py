@@ -63,17 +63,25 @@ def svg_of(drawing: Drawing, title: str, feasible: bool, size: XY, ink: Ink, rem
     heading = Label(caption, width / 2, top / 2 + 1, tone="muted" if feasible else "bad")
     return "\n".join(
         [
-            f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:g}" height="{height:g}" '
-            f'viewBox="0 0 {width:g} {height:g}" role="img" font-family="{_safe(ink.font)}" '
-            f'font-size="{FONT_SIZE}" stroke-linejoin="round">',
-            f"<title>{_safe(title)}</title>",
-            f'<rect width="{width:g}" height="{height:g}" fill="{ink.paper}"/>',
-            *(_label(heading, ink) if caption else ()),
+            *opening(title, (width, height), ink),
+            *(label_svg(heading, ink) if caption else ()),
             f'<g transform="translate({x + _MARGIN:.1f} {y + top:.1f}) scale({shrink:.4f})">',
             *(line for panel in page.panels for line in _panel(panel, ink)),
             "</g></svg>\n",
         ]
     )
+
+
+def opening(title: str, size: XY, ink: Ink) -> list[str]:
+    """The first lines of a picture, down to its blank paper."""
+    width, height = size
+    return [
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:g}" height="{height:g}" '
+        f'viewBox="0 0 {width:g} {height:g}" role="img" font-family="{_safe(ink.font)}" '
+        f'font-size="{FONT_SIZE}" stroke-linejoin="round">',
+        f"<title>{_safe(title)}</title>",
+        f'<rect width="{width:g}" height="{height:g}" fill="{ink.paper}"/>',
+    ]
 
 
 def _caption(drawing: Drawing, feasible: bool, remark: str) -> str:
@@ -115,7 +123,7 @@ def _panel(panel: Panel, ink: Ink) -> Iterator[str]:
         else:
             yield _path(_steps(ends), "none", colour, 2.2 if kind == "force" else 0.8)
     for label in panel.placed.labels:
-        yield from _label(label, ink)
+        yield from label_svg(label, ink)
     yield "</g>"
 
 
@@ -143,7 +151,8 @@ def _hatching(points: Floats, slope: int) -> str:
     return "".join(map(_steps, cuts.reshape(-1, 2, 2)[:2000].tolist()))
 
 
-def _label(label: Label, ink: Ink) -> Iterator[str]:
+def label_svg(label: Label, ink: Ink, opacity: float = 1) -> Iterator[str]:
+    faint = f' fill-opacity="{opacity:g}"' * (opacity < 1)
     width, height = text_size(label.text)
     turn = " rotate(-90)" * label.turned
     bold = ' font-weight="bold"' * (label.tone == "bad")
@@ -151,7 +160,7 @@ def _label(label: Label, ink: Ink) -> Iterator[str]:
     # The backing breaks any line that would run through the text.
     yield (
         f'<rect x="{2 - width / 2:.1f}" y="{1 - height / 2:.1f}" width="{width - 4:.1f}" '
-        f'height="{height - 2}" rx="3" fill="{ink.paper}"/>'
+        f'height="{height - 2}" rx="3" fill="{ink.paper}"{faint}/>'
     )
     for number, line in enumerate(label.text.split("\n")):
         y = (number + 0.5) * LINE - height / 2 + 0.35 * FONT_SIZE

@@ -19,8 +19,9 @@ from ui.window.widgets.text import plain_label, set_tone, tooltip
 
 if TYPE_CHECKING:
     from core.geometry.shapes import Drawing
+    from core.geometry.svg import Ink
 
-_SAVED_SIZE = (900, 560)
+SAVED_SIZE = (900, 560)
 
 
 def has_drawing(problem: Problem | None) -> bool:
@@ -31,6 +32,37 @@ def sheet_design(problem: Problem) -> Design:
     from core.compile.model import compile_model
 
     return compile_model(problem).at_current_values()
+
+
+def themed_ink(widget: QWidget) -> "Ink":
+    from core.geometry.svg import Ink
+
+    colours = theme().colours
+    return Ink(
+        paper=colours.surface,
+        part=colours.selection,
+        text=colours.text,
+        muted=colours.muted,
+        dimension=colours.accent,
+        force=colours.warning,
+        bad=colours.bad,
+        font=f"{widget.fontInfo().family()}, sans-serif",
+    )
+
+
+def save_svg(path: Path, data: bytes) -> None:
+    """As it is or as a PNG, according to the suffix."""
+    if path.suffix.lower() not in (".png", ".svg"):
+        raise InputError("A drawing saves as .png or .svg.", file=str(path))
+    if path.suffix.lower() == ".png":
+        renderer = QSvgRenderer(QByteArray(data))
+        image = QImage(renderer.defaultSize() * PNG_ZOOM, QImage.Format.Format_RGB32)
+        with QPainter(image) as painter:
+            renderer.render(painter)
+        buffer = QBuffer()
+        QImageWriter(buffer, b"png").write(image)
+        data = bytes(buffer.data().data())
+    write_atomically(path, data)
 
 
 class Paper(QWidget):
@@ -48,22 +80,11 @@ class Paper(QWidget):
         return QSize(420, 300)
 
     def svg(self, size: tuple[int, int]) -> bytes:
-        from core.geometry.svg import Ink, svg_of
+        from core.geometry.svg import svg_of
 
         assert self.shown is not None
         drawing, title, feasible, remark = self.shown
-        colours = theme().colours
-        ink = Ink(
-            paper=colours.surface,
-            part=colours.selection,
-            text=colours.text,
-            muted=colours.muted,
-            dimension=colours.accent,
-            force=colours.warning,
-            bad=colours.bad,
-            font=f"{self.fontInfo().family()}, sans-serif",
-        )
-        return svg_of(drawing, title, feasible, size, ink, remark).encode()
+        return svg_of(drawing, title, feasible, size, themed_ink(self), remark).encode()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.shown is None:
@@ -127,14 +148,4 @@ class DrawingView(QWidget):
 
     def save(self, path: Path) -> None:
         """Write a PNG or an SVG, according to the suffix. A failure raises InputError."""
-        if path.suffix.lower() not in (".png", ".svg"):
-            raise InputError("A drawing saves as .png or .svg.", file=str(path))
-        data = self._paper.svg(_SAVED_SIZE)
-        if path.suffix.lower() == ".png":
-            image = QImage(QSize(*_SAVED_SIZE) * PNG_ZOOM, QImage.Format.Format_RGB32)
-            with QPainter(image) as painter:
-                QSvgRenderer(QByteArray(data)).render(painter)
-            buffer = QBuffer()
-            QImageWriter(buffer, b"png").write(image)
-            data = bytes(buffer.data().data())
-        write_atomically(path, data)
+        save_svg(path, self._paper.svg(SAVED_SIZE))

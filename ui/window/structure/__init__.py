@@ -1,0 +1,1 @@
+"""A truss or a frame in the window: its tables and its picture."""

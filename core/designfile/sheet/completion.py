@@ -13,9 +13,11 @@ from core.designfile.sheet.sheet import Sheet
 from core.language.functions import FUNCTIONS, offered
 from core.language.lexer import NOTHING, Token, tokens
 from core.problem.problem import Problem
+from core.problem.topology import CASES, STRUCTURE_NAMES
 from core.units.names import UNITS, unit_names
 
-_AT_MOST = 8
+_AT_MOST, _RESULTS = 8, 14
+_OF_STRUCTURE = re.compile(rf"\b(?:{'|'.join(STRUCTURE_NAMES)})\.\w*$")
 _UNIT = re.compile(r"[^\s\d*/()^.·\[,;-]*$")
 _EACH = re.compile(r"\beach\s+(\w*)$")
 _TABLE = re.compile(r"(?:\bover\s*=|\brow\s*\()\s*(\w*)$")
@@ -35,7 +37,8 @@ def completions(sheet: Sheet, problem: Problem, row: Row, cell: str, text: str) 
     text = text[-200:]
     word, options = _options(sheet, problem, row, cell, text)
     found = [Completion(o, note, len(word)) for o, note in options if o.startswith(word)]
-    return [] if any(each.text == word for each in found) else found[:_AT_MOST]
+    most = _RESULTS if _OF_STRUCTURE.search(text) else _AT_MOST
+    return [] if any(each.text == word for each in found) else found[:most]
 
 
 def _options(
@@ -47,6 +50,7 @@ def _options(
                 word = re.split("[,;] ", text)[-1] if variable.each else text
                 return word, [(name, "") for name in variable.rows]
     arguments, tables = signature(row.name)[1], list(entries(sheet, "tables"))
+    tables += [t.name for t in problem.tables if t.derived and "." not in t.name]
     if cell == "name" and row.group in CONDITIONS and not row.section:
         cell = "definition"  # a new limit needs no name
     elif cell == "name":  # a whole line may be typed here
@@ -72,6 +76,9 @@ def _options(
         return word, ordered if word else []
     word = typed.pop().text if typed[-1].kind == "NAME" and typed[-1].end == len(text) else ""
     owner = typed[-2].text if typed[-1].kind == "DOT" and typed[-2].kind == "NAME" else ""
+    if owner in STRUCTURE_NAMES and problem.structure:
+        results = (each for each in problem.structure.outputs if each.name.startswith(f"{owner}."))
+        return word, [(each.name.partition(".")[2], each.unit) for each in results]
     if owner:
         table = next((v.table for v in problem.variables if v.stem == owner), owner)
         table = table or owner
@@ -97,6 +104,7 @@ def _in_reduction(typed: list[Token]) -> bool:
 def _rows(problem: Problem, listed: str | None) -> list[tuple[str, str]]:
     """The rows of a list, each with its table; of every table, if the list is not known."""
     own = tables_of(problem, (listed or "").partition(".")[0])
+    own = {CASES} if listed == "structure.buckling" else own
     return [(row, t.name) for t in problem.tables if t.name in own or not own for row in t.rows]
 
 
@@ -112,4 +120,5 @@ def _names(sheet: Sheet, row: Row) -> Iterator[tuple[str, str]]:
                 else:
                     yield name + ("." if "table" in fields else ""), note
     yield from ((f"{name}.", "table") for name in entries(sheet, "tables"))
+    yield from ((f"{name}.", "results") for name in STRUCTURE_NAMES if "structure" in sheet.content)
     yield "pi", "3.14159"

@@ -12,6 +12,7 @@ from core.designfile.review import Review, review
 from core.designfile.sections import RANGE_HINT, SECTIONS, formula_sections
 from core.designfile.sheet.rows import Row, entries, fields_of, names_of
 from core.designfile.sheet.sheet import Sheet
+from core.designfile.sheet.structure_formulas import STRUCTURE, formulas_in
 from core.language.parser import names_for
 from core.language.typeset import remarks
 from core.problem.design import Design, Extreme, LimitState
@@ -80,6 +81,7 @@ def finding_of(sheet: Sheet, row: Row) -> Finding:
     solved = row.section in ("unknowns", "equations")
     used: set[str] = set()
     pending, names = [entries(sheet, row.section)[row.name], *equations * solved], names_of(sheet)
+    pending += formulas_in(sheet.content)
     while pending:
         text = str(fields_of("formulas", pending.pop()).get("formula"))
         # Even a name that it only spells may decide its reading.
@@ -147,6 +149,8 @@ def _unfinished(sheet: Sheet) -> tuple[str, str]:
         section = SECTIONS.get(key.partition(".")[0])
         if section and section.group and "." not in key:
             return f"No verdict yet: mend the {key}.", "warning"
+        if key.partition(".")[0] == STRUCTURE:
+            return f"No verdict yet: mend the structure. {error.cause}", "warning"
         if not (section and section.group):  # it has no row to be shown in
             return f"No verdict yet. {key}{': ' if key else ''}{error.cause}", "warning"
     return f"No verdict yet: mend {listing([key.partition('.')[2] for key in errors])}.", "warning"

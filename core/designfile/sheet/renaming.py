@@ -13,10 +13,12 @@ from core.designfile.sheet import source
 from core.designfile.sheet.rows import entries, fields_of, names_of
 from core.designfile.sheet.sheet import Sheet
 from core.designfile.sheet.statements import Keys
+from core.designfile.sheet.structure_formulas import formulas_in, own_names, respelt
 from core.geometry.rewriting import rewritten
 from core.language.lexer import edited, in_context, words
 from core.language.parser import parse
 from core.language.tree import Node, references, walk
+from core.problem.topology import STRUCTURE_NAMES
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,7 @@ def check_new_name(sheet: Sheet, section: str, name: str, old: str = "") -> None
         rivals = named_sections() if SECTIONS[section].named else [section]
         others = (key for s in rivals for key in entries(sheet, s) if (s, key) != (section, old))
         taken = any(signature(key)[0] == name for key in others)
+        taken |= name != old and name in STRUCTURE_NAMES and "structure" in sheet.content
     if taken:
         raise InputError(f"The name '{name}' is already used.")
 
@@ -81,6 +84,8 @@ def renamed(sheet: Sheet, section: str, old: str, new: str) -> Sheet:
             changed = [_in_formula(change, end, frozenset()) for end in ends]
             if changed != ends:
                 text = source.with_value(text, ("formulas", name, "plot"), changed)
+    if changes := respelt(sheet.content, lambda given: _in_formula(change, given, frozenset())):
+        text = source.with_values(text, changes)
     drawing = sheet.content.get("drawing")
     if (changed := rewritten(drawing, partial(_in_formula, change))) != drawing:
         text = source.with_value(text, ("drawing",), changed)
@@ -119,6 +124,9 @@ def _users(sheet: Sheet, name: str) -> frozenset[str]:
         own += entries(sheet, "unknowns") if section == "equations" else ()
         for word in words(str(text)).difference(arguments):
             used_by.setdefault(word, set()).update(own)
+    for text in formulas_in(sheet.content):
+        for word in words(text):
+            used_by.setdefault(word, set()).update(own_names(sheet.content))
     return frozenset(reached(used_by, [name]) - {name})
 
 

@@ -9,6 +9,7 @@ from core.designfile.sections import CONDITIONS, RANGED, SECTIONS, named_section
 from core.designfile.sheet.ranges import range_text, shown
 from core.designfile.sheet.sheet import Sheet
 from core.designfile.sheet.shown_cells import as_shown, units_of
+from core.designfile.sheet.structure_formulas import own_names
 
 CELLS = ("name", "definition", "unit", "label", "value")
 SCATTER = ("tolerance", "distribution")  # cells that are typed in Explore, and go with their row
@@ -70,7 +71,8 @@ def entries(sheet: Sheet, section: str) -> dict[str, Any]:
 def names_of(sheet: Sheet) -> frozenset[str]:
     """All that a formula could refer to, with or without a mistake of its own."""
     keys = (key for section in (*named_sections(), "tables") for key in entries(sheet, section))
-    return frozenset(name for key in keys for name in spellings_of(key))
+    names = (name for key in keys for name in spellings_of(key))
+    return frozenset((*names, *own_names(sheet.content)))
 
 
 def main_key(section: str) -> str:

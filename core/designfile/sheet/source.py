@@ -5,7 +5,7 @@ tomlkit reads only the statement that changes: a whole file would take longer th
 
 import re
 import tomllib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import tomlkit
@@ -20,6 +20,34 @@ def with_value(text: str, keys: Keys, value: Any) -> str:
     """Set a nested key, or with None remove it."""
     source = _Source(text)
     source.set(keys, value)
+    return source.text()
+
+
+def with_values(text: str, changes: Mapping[Keys, Any]) -> str:
+    """As `with_value` for each in turn, but quick for thousands of entries of a line each."""
+    source = _Source(text)
+    places = {line.path: i for i, line in enumerate(source.lines) if line.value}
+    rest: dict[Keys, Any] = {}
+    for keys, value in changes.items():
+        depth = next((n for n in range(len(keys), 0, -1) if keys[:n] in places), 0)
+        if depth and (value is not None or depth < len(keys)):
+            source.rewrite(places[keys[:depth]], keys, lambda _, new=value: new)  # type: ignore[misc]
+        else:
+            rest[keys] = value
+    source.remove(*(keys for keys, value in rest.items() if value is None))
+    written_out = {line.path[:n] for line in source.lines for n in range(1, len(line.path) + 1)}
+    last: Keys = ()
+    at = 0
+    for keys, value in rest.items():
+        if value is None:
+            continue
+        if keys in written_out:
+            source.set(keys, value)
+            last = ()
+        elif last and keys[:-1] == last[:-1]:
+            at, last = source.insert(at, keys, value), keys
+        else:
+            at, last = source.add(keys, value), keys
     return source.text()
 
 
@@ -122,14 +150,18 @@ class _Source:
         """Rewrite the one statement that holds all of this key's value, if there is one."""
         for i, line in enumerate(self.lines):
             if line.value and keys[: len(line.path)] == line.path:
-                inner, whole = keys[len(line.path) :], tomllib.loads(f"v = {line.value}")["v"]
-                old = whole
-                for key in inner:
-                    old = old.get(key) if isinstance(old, dict) else None
-                value = written(_set_in(whole, inner, how(old)), tomlkit.value(line.value))
-                self.lines[i] = line._replace(value=re.sub(r"\r?\n", self.end, value))
+                self.rewrite(i, keys, how)
                 return True
         return False
+
+    def rewrite(self, place: int, keys: Keys, how: Callable[[Any], Any]) -> None:
+        line = self.lines[place]
+        inner, whole = keys[len(line.path) :], tomllib.loads(f"v = {line.value}")["v"]
+        old = whole
+        for key in inner:
+            old = old.get(key) if isinstance(old, dict) else None
+        value = written(_set_in(whole, inner, how(old)), tomlkit.value(line.value))
+        self.lines[place] = line._replace(value=re.sub(r"\r?\n", self.end, value))
 
     def set(self, keys: Keys, value: Any) -> None:
         own = [line for line in self.lines if line.under(keys)]
@@ -141,7 +173,7 @@ class _Source:
             for key, each in (value | gone).items():
                 self.set((*keys, key), each)
             return
-        self._remove(keys)
+        self.remove(keys)
         if isinstance(value, dict) and self._is_a_table(keys):
             self._add_header(keys)
             for key, each in value.items():
@@ -154,18 +186,18 @@ class _Source:
         by_dots = any(line.under(keys[:1]) and not line.table for line in self.lines)
         return not by_dots and len(keys) == (2 if keys[0] == "tables" else 1)
 
-    def _remove(self, keys: Keys) -> None:
+    def remove(self, *entries: Keys) -> None:
         """Comments on lines of their own may speak of the entries that follow, so they stay."""
-        kept, comments = [], ""
+        kept, comments, gone = [], "", frozenset(entries)
         for line in self.lines:
-            if line.under(keys):
+            if any(line.path[:n] in gone for n in range(len(line.path) + 1)):
                 comments += line.lead.rstrip(" \t") if "#" in line.lead else ""
             else:
                 kept.append(line._replace(lead=comments + line.lead) if comments else line)
                 comments = ""
         self.lines, self._tail = kept, comments + self._tail
 
-    def add(self, keys: Keys, value: Any, lead: str = "") -> None:
+    def add(self, keys: Keys, value: Any, lead: str = "") -> int:
         parent = keys[:-1]
 
         def beside(line: Statement) -> bool:
@@ -176,15 +208,24 @@ class _Source:
 
         places = [i for i, line in enumerate(self.lines) if beside(line)]
         at = places[-1] + 1 if places else self._add_header(parent) if parent else 0
+        return self.insert(at, keys, value, lead)
+
+    def insert(self, at: int, keys: Keys, value: Any, lead: str = "") -> int:
+        """Returns the place after the new line."""
         table = self.lines[at - 1].table if at else ()
         key, text = f"{dotted(keys[len(table) :])} = ", written(value).replace("\n", self.end)
         self.lines.insert(at, Statement(lead, key, text, self.end, keys, table))
+        return at + 1
 
     def _add_header(self, keys: Keys) -> int:
         """Sections keep their usual order. Returns the place after the new header."""
         order = [*SECTIONS, *_LAST]
-        later = order[order.index(keys[0]) + 1 :] if keys[0] in SECTIONS else ()
+        order.insert(order.index("minimize"), "structure")
+        later = order[order.index(keys[0]) + 1 :] if keys[0] in order[: -len(_LAST)] else ()
         places = (i for i, x in enumerate(self.lines) if not x.value and x.path[0] in later)
         at = next(places, len(self.lines))
+        for depth in (1, 2, 3) if keys[0] == "structure" else ():  # its parts stay together
+            kin = (i + 1 for i, x in enumerate(self.lines) if x.table[:depth] == keys[:depth])
+            at = max(kin, default=at)
         self.lines.insert(at, Statement(self.end, f"[{dotted(keys)}]", "", self.end, keys, keys))
         return at + 1

@@ -5,6 +5,8 @@ from core.designfile.display import LABELS
 from core.designfile.sheet.rows import entries, fields_of
 from core.designfile.sheet.sheet import Sheet
 from core.designfile.sheet.shown_cells import units_written
+from core.designfile.sheet.structure_cells import unit_in
+from core.designfile.sheet.structure_formulas import formulas_in
 from core.units.systems import check_system, counterpart
 
 
@@ -35,6 +37,7 @@ def system_of(sheet: Sheet) -> str:
     for section in ("variables", "unknowns", "parameters"):
         for given in entries(sheet, section).values():
             units.update(units_written(fields_of(section, given)))
+    units.update(map(unit_in, formulas_in(sheet.content)))
     problem = sheet.reviewed.problem
     units.update(e.unit for e in (*problem.formulas, *problem.objectives, *problem.constraints))
     fitting = [s for s in ("si", "us") if all(counterpart(unit, s) == unit for unit in units)]

@@ -18,6 +18,7 @@ from core.designfile.sections import formula_sections, named_sections
 from core.designfile.sheet import notes, source
 from core.designfile.sheet.lists import for_each, table_places, with_rows_renamed, with_values_moved
 from core.designfile.sheet.shown_tables import entered_cells
+from core.designfile.sheet.structure_formulas import CHOICES, formula_places, own_names, respelt
 from core.designfile.sheet.table_cells import (
     FIRST_ROW,
     NAMES,
@@ -51,7 +52,8 @@ def free_name(sheet: Sheet, words: str) -> str:
 
 def _names(sheet: Sheet) -> frozenset[str]:
     keys = (key for own in ("tables", *named_sections()) for key in section(sheet, own))
-    return frozenset(name for key in keys for name in spellings_of(key))
+    names = (name for key in keys for name in spellings_of(key))
+    return frozenset((*names, *own_names(sheet.content)))
 
 
 def with_count(sheet: Sheet, name: str, count: int) -> Sheet:
@@ -275,9 +277,17 @@ def following_rows(sheet: Sheet, name: str, moves: Mapping[str, str | None]) -> 
     """Chosen rows follow their new names. A choice of a row that is gone (None) is given up."""
     if any(moves.values()):
         problem = sheet.reviewed.problem
-        sheet = _rewritten(
+        sheet = with_formulas(
             sheet, lambda text, own: with_rows_renamed(text, problem, own, name, moves)
         )
+        named = (each for each in formula_places(sheet.content) if each[0][-1] in CHOICES)
+        rivals = {
+            *_names(sheet),
+            *(r for t in problem.tables if t.name != name and not t.derived for r in t.rows),
+        }
+        changes = {keys: moves.get(str(row)) for keys, row in named if str(row) not in rivals}
+        if changes := {keys: row for keys, row in changes.items() if row}:
+            sheet = replace(sheet, text=source.with_values(sheet.text, changes))
     point = section(sheet, "reference").get("point")
     for variable in choosers(sheet, name):
         entry = section(sheet, "variables")[variable]
@@ -298,12 +308,12 @@ def following_rows(sheet: Sheet, name: str, moves: Mapping[str, str | None]) -> 
 def _respelt(sheet: Sheet, old: str, new: str, column: Callable[[str], str]) -> Sheet:
     """Formulas with the table `old` called `new`, and each of its columns as `column` gives it."""
     owners, variables = choosers(sheet, old), section(sheet, "variables")
-    return _rewritten(
+    return with_formulas(
         sheet, lambda text, names: _respelt_text(text, names, old, new, column, owners, variables)
     )
 
 
-def _rewritten(sheet: Sheet, how: Callable[[str, frozenset[str]], str]) -> Sheet:
+def with_formulas(sheet: Sheet, how: Callable[[str, frozenset[str]], str]) -> Sheet:
     """With every formula as `how` gives it, from its text and the names that it can use."""
     names = _names(sheet)
 
@@ -318,6 +328,8 @@ def _rewritten(sheet: Sheet, how: Callable[[str, frozenset[str]], str]) -> Sheet
         for name, entry in section(sheet, key).items():
             if (changed := within(entry, signature(name)[1])) != entry:
                 sheet = sheet.with_value((key, name), changed)
+    if changes := respelt(sheet.content, lambda text: how(text, names)):
+        sheet = replace(sheet, text=source.with_values(sheet.text, changes))
     drawing = sheet.content.get("drawing")
     changed = rewritten(drawing, within)
     return sheet if changed == drawing else sheet.with_value(("drawing",), changed)

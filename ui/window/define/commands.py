@@ -47,6 +47,7 @@ class Commands(CommandList):
         self.open_rows = self._add("Show or Hide the &List's Rows", "Ctrl+Shift+L")
         self.plot = self._add("Plot, or &Hide the Plot", "Ctrl+Shift+G")
         self.equations = self._add("Add Unknowns and &Equations", "Ctrl+Shift+N")
+        self.structure = self._add("Truss or Frame…")
         self._add("").setSeparator(True)
         self.as_variable = self._add("Make Unknown Name a &Variable", "Ctrl+Shift+V")
         self.as_parameter = self._add("Make Unknown Name a P&arameter", "Ctrl+Shift+P")

@@ -19,7 +19,7 @@ _Hint = QAbstractItemDelegate.EndEditHint
 _NARROWEST, _WIDEST = 96, 260
 
 
-class _Model(QAbstractTableModel):
+class CellModel(QAbstractTableModel):
     """Unless it is read-only, a spare line and a spare column wait to be typed into."""
 
     typed = Signal(object)
@@ -112,9 +112,9 @@ class TableGrid(QTableView):
     typed = Signal(object)  # text by (line, place)
     paste_wanted = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, model: type[CellModel] = CellModel) -> None:
         super().__init__()
-        self._model = _Model(self)
+        self._model = model(self)
         self._model.typed.connect(self.typed)
         self.setModel(self._model)
         self.setAccessibleName("Cells of the table")

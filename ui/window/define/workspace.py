@@ -17,6 +17,8 @@ from ui.window.workspace import Workspace
 
 if TYPE_CHECKING:
     from ui.window.define.sheet_panel import SheetPanel
+    from ui.window.structure.editor import StructureEditor
+    from ui.window.structure.generator_dialog import GeneratorDialog
 
 _ROOM_FOR_PART = 175  # digits across; with less, the part would cut the formulas short
 
@@ -39,6 +41,9 @@ class DefineWorkspace(Workspace):
             menu.set_visible(False)
         self.commands = [each for menu in (self.menu, *self.menus.values()) for each in menu.all]
         self.sheet: SheetPanel | None = None
+        self.structure: StructureEditor | None = None
+        self.generator: GeneratorDialog | None = None
+        self.menu.structure.triggered.connect(self._offer_generator)
         self.tabs = QTabWidget()
         self.show_part = QCheckBox("Show the part")
         self.show_part.setToolTip(tooltip("Draws it beside the sheet, at the sheet's values."))
@@ -70,6 +75,10 @@ class DefineWorkspace(Workspace):
             self._build_own().setFocus()
             return
         sheet = self._build()
+        if key.partition(".")[0] == "structure" and (editor := self._offer_structure()):
+            self.tabs.setCurrentWidget(editor)
+            editor.show_mistake()
+            return
         self.tabs.setCurrentIndex(1 if key.startswith("tables.") else 0)
         if self.tabs.currentIndex() == 0:
             sheet.show_entry(key)
@@ -102,6 +111,7 @@ class DefineWorkspace(Workspace):
         own = self._own
         if self.isVisible() and self._session.document.is_open:
             (self._build_own if own else self._build)()
+            self._offer_structure()
         self.menu.set_visible(not own)
         for name, menu in self.menus.items():
             menu.set_visible(name == own)
@@ -160,6 +170,26 @@ class DefineWorkspace(Workspace):
             self.show_part.toggled.connect(self._offer_part)
             self.show_part.clicked.connect(self._keep_choice)
         return self.sheet
+
+    def _offer_structure(self) -> "StructureEditor | None":
+        """Its tab is there only while the sheet has one."""
+        wanted = self.sheet is not None and "structure" in self._session.document.sheet.content
+        if wanted and self.structure is None:
+            from ui.window.structure.editor import StructureEditor
+
+            self.structure = StructureEditor(self._session)
+            self.tabs.addTab(self.structure, "Structure")
+        if self.structure is not None:
+            if not wanted and self.tabs.currentWidget() is self.structure:
+                self.tabs.setCurrentIndex(0)
+            self.tabs.setTabVisible(self.tabs.indexOf(self.structure), wanted)
+        return self.structure if wanted else None
+
+    def _offer_generator(self) -> None:
+        from ui.window.structure.generator_dialog import GeneratorDialog
+
+        self.generator = self.generator or GeneratorDialog(self._session, self)
+        self.generator.offer(in_place=True)
 
     def _focus_page(self) -> None:
         self.tabs.currentWidget().setFocus()

@@ -25,6 +25,7 @@ from ui.window.workbook.opening import WorkbookOpener
 
 if TYPE_CHECKING:
     from ui.window.filing.gallery import Gallery
+    from ui.window.structure.generator_dialog import GeneratorDialog
 
 
 class Filing(QObject):
@@ -46,7 +47,9 @@ class Filing(QObject):
         self.from_holes_action = action(self, "Drilling Job from a &Hole File…", self._from_holes)
         self.gallery_action = action(self, "From a &Template…", self._show_gallery)
         self.gallery: Gallery | None = None
-        self.new_menu.addActions([self.new_action, self.gallery_action])
+        self.structure_action = action(self, "Truss or &Frame…", self._show_generator)
+        self.generator: GeneratorDialog | None = None
+        self.new_menu.addActions([self.new_action, self.gallery_action, self.structure_action])
         self.new_menu.addActions([self.new_job_action, self.from_holes_action])
         self.new_menu.addSeparator()
         for entry in example_entries():
@@ -127,9 +130,15 @@ class Filing(QObject):
         if self.gallery is None:
             from ui.window.filing.gallery import Gallery
 
-            drilling = [self.new_job_action, self.from_holes_action]
-            self.gallery = Gallery(self._session, self.new_action, drilling, self._window)
+            others = [self.structure_action, self.new_job_action, self.from_holes_action]
+            self.gallery = Gallery(self._session, self.new_action, others, self._window)
         self.gallery.open()
+
+    def _show_generator(self) -> None:
+        from ui.window.structure.generator_dialog import GeneratorDialog
+
+        self.generator = self.generator or GeneratorDialog(self._session, self._window)
+        self.generator.offer(in_place=False)
 
     def _new_job(self) -> None:
         self._session.begin("", job_sheet)

@@ -61,7 +61,7 @@ class Gallery(QDialog):
     """One click begins a sheet. The pictures arrive one by one, from a worker."""
 
     def __init__(
-        self, session: Session, empty: QAction, drilling: Sequence[QAction], parent: QWidget
+        self, session: Session, empty: QAction, others: Sequence[QAction], parent: QWidget
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("New")
@@ -93,7 +93,7 @@ class Gallery(QDialog):
         self.examples.setFixedWidth(self.examples.sizeHintForColumn(0) + 16)
         self.examples.itemClicked.connect(self._copy)
         self.examples.itemActivated.connect(self._copy)
-        self._lay_out(drilling)
+        self._lay_out(others)
 
         self.drawing = Task(self)
         self.drawing.progressed.connect(self._show_pictures)
@@ -116,13 +116,13 @@ class Gallery(QDialog):
         if not event.spontaneous():
             self.drawing.abandon()
 
-    def _lay_out(self, drilling: Sequence[QAction]) -> None:
+    def _lay_out(self, others: Sequence[QAction]) -> None:
         grid = QGridLayout()
         grid.setSpacing(10)
         for place, tile in enumerate([self.empty, *self.tiles.values()]):
             grid.addWidget(tile, *divmod(place, _ACROSS))
-        jobs = [QPushButton(job.text().replace("&", "").capitalize()) for job in drilling]
-        for button, job in zip(jobs, drilling, strict=True):
+        jobs = [QPushButton(job.text().replace("&", "").capitalize()) for job in others]
+        for button, job in zip(jobs, others, strict=True):
             button.clicked.connect(partial(self._trigger, job))
         cancel = QPushButton("Cancel")
         cancel.clicked.connect(self.reject)

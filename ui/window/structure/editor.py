@@ -1,0 +1,257 @@
+"""A structure's tables, beside its picture at the sheet's values."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtWidgets import QApplication, QInputDialog, QMenu, QPushButton, QTabBar, QWidget
+
+from core.base.errors import InputError
+from core.base.names import check_name
+from core.base.wording import listing
+from core.designfile.sheet import structure_cells as cells
+from core.designfile.sheet import structure_edits as edits
+from core.designfile.sheet.sheet import Sheet
+from core.designfile.sheet.statements import Keys
+from core.designfile.sheet.structure_mistakes import Mistake, mistakes, units_wanted, with_unit
+from core.designfile.sheet.structure_paste import pasted
+from core.problem.topology import MEMBERS, NODES
+from ui.window.session import Session
+from ui.window.structure.grid import StructureGrid
+from ui.window.structure.picture import StructurePicture
+from ui.window.widgets.actions import action, button_for
+from ui.window.widgets.layout import Card, column, row, split
+from ui.window.widgets.text import plain_label, set_tone, tooltip
+
+_BEGIN = "Type into the last row, or paste rows from a spreadsheet, with or without headings."
+_MOST_UNITS = 4
+
+
+class StructureEditor(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._document = session, session.document
+        self.page = cells.Page(NODES, cells.COLUMNS[NODES], ())
+        self._more: list[str] = []  # the members' columns that were asked for
+        self._mistakes: list[Mistake] = []
+        self._remark = "", ""  # on the last edit, and its tone
+        self.pages = QTabBar(expanding=False, drawBase=False)
+        self.grid, self.picture = StructureGrid(self._choices), StructurePicture()
+        self.message, self.bare = plain_label(wrap=True), plain_label()
+        self.unit_buttons = [QPushButton() for _ in range(_MOST_UNITS)]
+        self.paste_action = action(self, "Paste", self._paste)
+        self.delete_action = self._on_grid("Delete rows", self._delete, "Ctrl+-")
+        self.next_action = self._on_grid("Next mistake", self.show_mistake, "F8")
+        self.remove_action = action(self, "Remove the structure", self._remove)
+        self.grid.addActions([self.paste_action, self.remove_action])
+        self.add_column = QPushButton("Add column…")
+        self._lay_out()
+
+        self.pages.currentChanged.connect(self._turn_page)
+        self.grid.typed.connect(self._type)
+        self.grid.paste_wanted.connect(self._paste)
+        self.grid.selectionModel().currentChanged.connect(self._explain)
+        self.grid.pressed.connect(self._forget_remark)
+        self._document.changed.connect(self._refresh)
+        self._document.replaced.connect(self._more.clear)
+        session.finish_typing.connect(self.grid.finish_typing)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def show_page(self, name: str) -> None:
+        self.pages.setCurrentIndex(list(cells.PAGES).index(name))
+
+    def show_mistake(self) -> None:
+        """The first below the cursor, on this page or a later one."""
+        order = list(cells.PAGES)
+        here = order.index(self.page.name), *self.grid.current
+        pages = {each.page for each in self._mistakes if each.page}
+        read = {
+            name: cells.page_of(self._document.sheet, name, self._more_on(name)) for name in pages
+        }
+        places = sorted(
+            (order.index(name), *place)
+            for name in read
+            for place in self._marks(read[name]) or [(0, 0)]
+        )
+        if places:
+            page, line, place = next((each for each in places if each > here), places[0])
+            self.pages.setCurrentIndex(page)
+            self.grid.go_to(line, place)
+        self.grid.setFocus()
+
+    def _on_grid(self, text: str, slot: Callable[[], object], key: str) -> QAction:
+        made = action(self, text, slot, key)
+        made.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.grid.addAction(made)
+        return made
+
+    def _lay_out(self) -> None:
+        self.pages.setAccessibleName("Tables of the structure")
+        for title in cells.PAGES.values():
+            self.pages.addTab(title)
+        menu = QMenu(self.add_column)
+        for each in cells.PROPERTIES:
+            menu.addAction(action(self, each.heading, partial(self._add_column, each.key)))
+        menu.addSeparator()
+        menu.addAction(action(self, "A value of your own…", self._add_data))
+        self.add_column.setMenu(menu)
+        for button in self.unit_buttons:
+            button.clicked.connect(partial(self._give_unit, button))
+        self._units = QWidget()
+        self._units.setLayout(row(self.bare, *self.unit_buttons, None))
+        self.message.setFixedHeight(3 * self.fontMetrics().height())
+        self.message.setAlignment(Qt.AlignmentFlag.AlignTop)
+        commands = self.paste_action, self.delete_action, self.next_action
+        paste, delete, self._next = (button_for(each, each.text()) for each in commands)
+        tables, card = QWidget(), Card()
+        bar = row(paste, delete, self.add_column, None, self._next)
+        tables.setLayout(column(bar, self._units, (self.grid, 1), self.message))
+        card.setLayout(column((self.picture, 1), margin=10))
+        body = split(Qt.Orientation.Horizontal, (tables, 1), (card, 1))
+        self.setLayout(column(self.pages, (body, 1), margin=8))
+        self.setFocusProxy(self.grid)
+
+    def _refresh(self) -> None:
+        if not self.isVisible() or "structure" not in self._document.sheet.content:
+            return
+        sheet, self._remark = self._document.sheet, ("", "")
+        self._mistakes = mistakes(sheet)
+        offered, faulty = cells.pages_of(sheet), {each.page for each in self._mistakes}
+        for place, (name, title) in enumerate(cells.PAGES.items()):
+            self.pages.setTabText(place, "⚠ " * (name in faulty) + title)
+            self.pages.setTabVisible(place, name in offered)
+        self._next.setVisible(any(faulty))
+        self.picture.show_design(sheet.reviewed.problem, None)
+        self._fill()
+
+    def _more_on(self, page: str) -> list[str]:
+        return self._more if page == MEMBERS else []
+
+    def _fill(self) -> None:
+        sheet, name = self._document.sheet, list(cells.PAGES)[self.pages.currentIndex()]
+        self.page = page = cells.page_of(sheet, name, self._more_on(name))
+        self.grid.show_page(
+            [each.heading for each in page.columns],
+            cells.texts_of(sheet, page),
+            self._marks(page),
+            cells.defaults_of(sheet, page),
+            grows=name != cells.DEFAULTS,
+        )
+        self.add_column.setVisible(name == MEMBERS)
+        headings, units = units_wanted(sheet, page)
+        self._units.setVisible(bool(units))
+        self.bare.setText(f"Bare numbers in {listing(headings)} are in" if units else "")
+        for place, button in enumerate(self.unit_buttons):
+            button.setText(units[place] if place < len(units) else "")
+            button.setVisible(place < len(units))
+        self._explain()
+
+    def _marks(self, page: cells.Page) -> dict[tuple[int, int], str]:
+        lines = {line.keys: at for at, line in enumerate(page.lines)}
+        places = {each.key: at for at, each in enumerate(page.columns)}
+        return {
+            (lines[each.keys], places.get(each.column, 0)): each.cause
+            for each in self._mistakes
+            if each.page == page.name and each.keys in lines
+        }
+
+    def _turn_page(self) -> None:
+        self.grid.finish_typing()
+        self._remark = "", ""
+        self._fill()
+        self.grid.go_to(0, 0)
+
+    def _choices(self, line: int, place: int) -> list[str]:
+        return cells.choices_for(self._document.sheet, self.page, self.page.column_at(line, place))
+
+    def _forget_remark(self) -> None:
+        self._remark = "", ""
+        self._explain()
+
+    def _explain(self) -> None:
+        """The cell's mistake or its row's; or else what it takes, and the first mistake."""
+        (line, place), page = self.grid.current, self.page
+        place = min(place, len(page.columns) - 1)
+        keys = page.lines[line].keys if line < len(page.lines) else ()
+        own = [each for each in self._mistakes if keys and each.keys == keys]
+        own.sort(key=lambda each: each.column != page.columns[place].key)
+        words, tone = self._remark
+        if not words:
+            hint = cells.hint_for(page.column_at(line, place or page.name == cells.DEFAULTS))
+            words, tone = (f"⚠ {own[0].cause}", "bad") if own else (hint if keys else _BEGIN, "")
+        lines = [words]
+        if self._mistakes and tone != "bad":
+            lines.append(f"⚠ {self._mistakes[0].words}")
+        self.message.setText("\n".join(lines))
+        self.message.setToolTip(tooltip(*lines))
+        set_tone(self.message, tone)
+        self.picture.highlight(*cells.drawn_as(page.name, keys))
+
+    def _edit(self, words: str, edit: Callable[[Sheet], tuple[Sheet, Keys, str]]) -> int | None:
+        """Returns the line of the row that was edited."""
+        try:
+            sheet, keys, note = edit(self._document.sheet)
+        except InputError as error:
+            self._remark, keys = (f"⚠ {error}", "bad"), ()
+        else:
+            self._document.apply(sheet, words)
+            self._remark = note, ""
+        self._explain()
+        return self.page.line_of(keys)
+
+    def _type(self, typed: Mapping[tuple[int, int], str]) -> None:
+        page = self.page
+        words = f"typing in the {cells.PAGES[page.name].lower()}"
+        line = self._edit(words, lambda sheet: (*edits.typed(sheet, page, typed), ""))
+        if line is not None and [line] != [at for at, _ in typed] and len(typed) == 1:
+            # A load has joined its case. The cursor follows, once Tab or Enter has moved it on.
+            QTimer.singleShot(0, self, partial(self._follow, next(iter(typed))[0], line))
+
+    def _follow(self, old: int, new: int) -> None:
+        if (current := self.grid.current)[0] == old:
+            editing = self.grid.state() == StructureGrid.State.EditingState
+            self.grid.finish_typing()
+            self.grid.go_to(new, current[1])
+            if editing:
+                self.grid.edit(self.grid.currentIndex())
+
+    def _paste(self) -> None:
+        self.grid.finish_typing()
+        text, page = QApplication.clipboard().text(), self.page
+        corner = min(self.grid.chosen, default=self.grid.current)
+        words = f"paste {cells.PAGES[page.name].lower()}"
+        if (line := self._edit(words, lambda s: pasted(s, page, corner, text))) is not None:
+            self.grid.go_to(line, corner[1])
+        self.grid.setFocus()
+
+    def _delete(self) -> None:
+        self.grid.finish_typing()
+        lines = self.page.lines
+        rows = {lines[line].keys for line, _ in self.grid.chosen if line < len(lines)}
+        words = f"delete {cells.PAGES[self.page.name].lower()}"
+        self._edit(words, lambda sheet: (edits.without_rows(sheet, rows), (), ""))
+        self.grid.setFocus()
+
+    def _give_unit(self, button: QPushButton, _checked: bool = False) -> None:
+        unit = button.text()
+        self._edit(f"give the unit {unit}", lambda s: (with_unit(s, self.page, unit), (), ""))
+        self.grid.setFocus()
+
+    def _add_column(self, key: str, _checked: bool = False) -> None:
+        self._more.append(key)
+        self._fill()
+        self.grid.go_to(self.grid.current[0], [each.key for each in self.page.columns].index(key))
+        self.grid.setFocus()
+
+    def _add_data(self) -> None:
+        name, given = QInputDialog.getText(self, "Add a column", "Its name, as in members.S:")
+        if given and name.strip():
+            with self._session.showing_errors():
+                self._add_column(cells.DATA + check_name(name.strip(), new=True))
+
+    def _remove(self) -> None:
+        self._document.apply(edits.without_structure(self._document.sheet), "remove the structure")

@@ -9,6 +9,7 @@ from ui.window.widgets import files
 
 if TYPE_CHECKING:
     from ui.window.drawing.view import DrawingView
+    from ui.window.structure.picture import StructurePicture
     from ui.window.widgets.plot import Plot
 
 _PICTURES = {"PNG picture (*.png)": "png", "SVG drawing (*.svg)": "svg"}
@@ -21,7 +22,11 @@ def saved(path: Path, notes: Sequence[str], *, stale: bool) -> str:
 
 
 def save_picture(
-    session: Session, picture: "Plot | DrawingView", stem: str, *, stale: bool = False
+    session: Session,
+    picture: "Plot | DrawingView | StructurePicture",
+    stem: str,
+    *,
+    stale: bool = False,
 ) -> None:
     if chosen := files.ask_to_save(picture, f"Save the {picture.noun}", stem, _PICTURES):
         with session.showing_errors():

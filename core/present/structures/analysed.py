@@ -3,25 +3,25 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from core.base.arrays import Floats
 from core.base.errors import InputError
-from core.blocks.structures import response
-from core.blocks.structures.faults import fault
-from core.compile.model import compile_model
-from core.compile.model import numbers_at
+from core.compile.model import compile_model, numbers_at
 from core.present.structures.units import Units, display_units
 from core.present.structures.usage import Usage, usage
 from core.problem.design import Design
 from core.problem.problem import Problem
 from core.problem.topology import MEMBERS, NODES, Topology
 
+if TYPE_CHECKING:  # it loads scipy's solvers
+    from core.blocks.structures.response import Along, Modes
+
 
 class Member(NamedTuple):
-    """In SI. `section` is the row that its section variable chose, or empty.
+    """In SI. `section` is the name of its stock section, or empty.
 
     `utilisation` is the worst of the limits that run over members: None if none is on it.
     `limit` and `case` are those that govern, and `usage` has the same for each load case.
@@ -74,18 +74,24 @@ class Analysed:
         return self.topology.part(self.numbers, name)
 
     @cached_property
-    def along(self) -> response.Along:
+    def along(self) -> "Along":
+        from core.blocks.structures.response import along_members
+
         stations = self._stations if self.topology.frame else 2
-        return response.along_members(self.topology, self.numbers, stations)
+        return along_members(self.topology, self.numbers, stations)
 
     @cached_property
-    def vibration(self) -> response.Modes:
+    def vibration(self) -> "Modes":
+        from core.blocks.structures.response import vibration_modes
+
         stations = self._stations if self.topology.frame else 2
-        return response.vibration_modes(self.topology, self.numbers, stations)
+        return vibration_modes(self.topology, self.numbers, stations)
 
     @cached_property
-    def buckling(self) -> response.Modes:
-        return response.buckling_modes(self.topology, self.numbers, self._stations)
+    def buckling(self) -> "Modes":
+        from core.blocks.structures.response import buckling_modes
+
+        return buckling_modes(self.topology, self.numbers, self._stations)
 
     @property
     def _stations(self) -> int:
@@ -99,6 +105,9 @@ def analysed(problem: Problem, design: Design | None = None) -> Analysed:
 
     Raises InputError if the problem has no structure.
     """
+    from core.blocks.structures.faults import fault
+    from core.blocks.structures.response import statics
+
     if (structure := problem.structure) is None:
         raise InputError("This problem has no structure.", file=problem.file)
     model, topology = compile_model(problem), structure.topology
@@ -118,7 +127,7 @@ def analysed(problem: Problem, design: Design | None = None) -> Analysed:
         topology.members,
         [(topology.nodes[first], topology.nodes[second]) for first, second in topology.ends],
         lengths.tolist(),
-        [str(design.variables.get(name, "")) for name in structure.sections],
+        [structure.section_of(member, design.variables) for member in range(len(ends))],
         areas.tolist(),
         masses.tolist(),
         usage(MEMBERS, rows, limits, design),
@@ -129,7 +138,7 @@ def analysed(problem: Problem, design: Design | None = None) -> Analysed:
         numbers=numbers,
         members=tuple(members),
         nodes=tuple(usage(NODES, rows, limits, design)),
-        statics={} if why or not topology.cases else response.statics(topology, numbers),
+        statics={} if why or not topology.cases else statics(topology, numbers),
         fault=why,
         units=display_units(problem),
         feasible=design.feasible,

@@ -56,7 +56,10 @@ def overlay(structure: Analysed, view: View) -> Overlay:
         return _vibration(structure, view.mode)
     title = f"{offered(topology)[view.showing]} under {topology.cases[case]}"
     if view.showing == "reactions":
-        return Overlay(f"{title}, as they act on the structure.")
+        defined = np.isfinite(structure.statics["supports.fx"]).all()
+        return Overlay(
+            f"{title}, as they act on the structure." if defined else f"{title}: undefined."
+        )
     if view.showing == "deflection":
         return _deflection(structure, case, title)
     if view.showing == "buckling":
@@ -106,6 +109,8 @@ def _round_factor(wanted: float) -> float:
 def _mode(structure: Analysed, shape: Floats, caption: str) -> Overlay:
     if not np.isfinite(shape).all():
         return Overlay(caption)
+    if not shape.any():
+        return Overlay(f"{caption} Members only twist in it.")
     bases = stations(structure, shape.shape[1])
     return Overlay(f"{caption} The shape has no scale.", bases + _SHAPE * _size(structure) * shape)
 
@@ -114,7 +119,8 @@ def _vibration(structure: Analysed, mode: int) -> Overlay:
     modes, title = structure.vibration, f"Vibration mode {mode + 1}"
     if mode >= len(modes.values) or not isfinite(hertz := float(modes.values[mode])):
         return Overlay(f"{title}: there is none, since too few parts have mass and can move.")
-    return _mode(structure, modes.shapes[mode], f"{title}, at {figure(hertz, 'Hz', 4)}.")
+    caption = f"{title}, at {figure(hertz, structure.units.frequency.text, 4)}."
+    return _mode(structure, modes.shapes[mode], caption)
 
 
 def _buckling(structure: Analysed, case: int, title: str) -> Overlay:
@@ -125,6 +131,7 @@ def _buckling(structure: Analysed, case: int, title: str) -> Overlay:
     given = np.maximum(structure.part("I_y"), structure.part("I_z")) > 0
     if not structure.topology.frame and not given.all():
         caption += " A bar with no I is not checked for buckling on its own."
+    caption += " In its own plane alone." * (structure.topology.dimension == 2)
     return _mode(structure, modes.shapes[case], caption)
 
 

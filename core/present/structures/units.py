@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from math import isclose, isfinite
@@ -24,6 +24,7 @@ _SUITABLE = {
         "force": "kN N MN",
         "moment": "kN*m N*m N*mm",
         "line_load": "kN/m N/m",
+        "frequency": "Hz",
     },
     "us": {
         "length": "ft in",
@@ -34,6 +35,7 @@ _SUITABLE = {
         "force": "kip lbf",
         "moment": "kip*ft kip*in lbf*in lbf*ft",
         "line_load": "kip/ft kip/in lbf/ft lbf/in",
+        "frequency": "Hz",
     },
 }
 _WITH_SMALL_FORCES = {
@@ -52,6 +54,7 @@ class Units:
     force: Unit
     moment: Unit
     line_load: Unit
+    frequency: Unit
 
 
 def written(si: float, unit: Unit, digits: int = 4) -> str:
@@ -61,11 +64,11 @@ def written(si: float, unit: Unit, digits: int = 4) -> str:
     return figure(float(f"{unit.from_si(si):.{digits}g}"), unit.text.replace("*", "·"))
 
 
-def display_units(problem: Problem, texts: Iterable[str] = ()) -> Units:
-    """`texts` are the structure's own formulas, whose units count too."""
-    if problem.units == "labels":
+def display_units(problem: Problem) -> Units:
+    """A structure whose numbers have no units is shown with none."""
+    if problem.units == "labels" or (problem.structure and problem.structure.plain):
         return Units(**dict.fromkeys(_SUITABLE["si"], Unit()))
-    counts = Counter(filter(None, _in_use(problem, texts)))
+    counts = Counter(filter(None, _in_use(problem)))
     foreign = {
         system: sum(count for text, count in counts.items() if counterpart(text, system) != text)
         for system in _SUITABLE
@@ -90,9 +93,10 @@ def display_units(problem: Problem, texts: Iterable[str] = ()) -> Units:
     return Units(**chosen)
 
 
-def _in_use(problem: Problem, texts: Iterable[str]) -> Iterator[str]:
-    formulas = (*problem.formulas, *problem.objectives, *problem.constraints)
+def _in_use(problem: Problem) -> Iterator[str]:
+    own = problem.structure.inputs if problem.structure else ()
+    formulas = (*own, *problem.formulas, *problem.objectives, *problem.constraints)
     yield from (entry.unit for entry in (*problem.parameters, *problem.variables))
     yield from (entry.unit for entry in problem.objectives)
-    for text in (*texts, *(entry.text for entry in formulas)):
-        yield from re.findall(r"[\d.]\s*\[([^][]+)\]", text)
+    for entry in formulas:
+        yield from re.findall(r"[\d.]\s*\[([^][]+)\]", entry.text)

@@ -8,6 +8,7 @@ from core.present.verdicts import design_verdict
 from core.problem.design import Design
 from core.problem.problem import Problem
 from ui.window.drawing.view import DrawingView
+from ui.window.structure.on_demand import PictureOnDemand
 from ui.window.widgets.design_view import named_value, standing_cell
 from ui.window.widgets.layout import Card, column, row, split
 from ui.window.widgets.table import Cell, Column, FigureTable
@@ -34,11 +35,11 @@ class DesignPanel(Card):
         for table in (self.values, self.limits):
             table.verticalHeader().setMinimumSectionSize(1)
             table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
-        self.drawing = DrawingView()
+        self.drawing, self.structure = DrawingView(), PictureOnDemand()
         top = row((self.caption, 1), self.back)
         tables, self._column = QWidget(), column(self.values, self.limits, spacing=4)
         tables.setLayout(self._column)
-        below = split(Qt.Orientation.Vertical, (self.drawing, 2), (tables, 3))
+        below = split(Qt.Orientation.Vertical, (self.structure, 4), (self.drawing, 2), (tables, 3))
         self.setLayout(column(top, self.verdict, self.detail, (below, 1), margin=10, spacing=4))
 
     def show_design(
@@ -71,7 +72,8 @@ class DesignPanel(Card):
     def _draw(self) -> None:
         assert self._shown is not None
         problem, design, _, stale = self._shown
-        self.drawing.show_design(problem, design, "Stale." * stale)
+        for picture in (self.structure, self.drawing):
+            picture.show_design(problem, design, "Stale." * stale)
 
 
 def _limit_cells(row: LimitRow) -> tuple[Cell, Cell]:

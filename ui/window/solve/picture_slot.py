@@ -1,6 +1,7 @@
 """The place for a picture of the part, beside the convergence plot."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
@@ -18,12 +19,15 @@ from ui.window.widgets.layout import Card, column, row
 from ui.window.widgets.plot import Plot
 from ui.window.widgets.text import plain_label
 
+if TYPE_CHECKING:
+    from ui.window.structure.picture import StructurePicture
+
 
 class Picture:
     """One kind of picture. Its `switches` stand beside its `title`."""
 
     title: str
-    plot: Plot | DrawingView
+    plot: "Plot | DrawingView | StructurePicture"
     switches: tuple[QWidget, ...] = ()
 
     def draw(self, problem: Problem, design: Design | None, *, stale: bool) -> None:
@@ -33,6 +37,10 @@ class Picture:
 
 def _kind_for(problem: Problem) -> type[Picture] | None:
     """Each kind is imported when a problem first needs it."""
+    if problem.structure:
+        from ui.window.solve.structure_picture import SolvedStructure
+
+        return SolvedStructure
     if has_drawing(problem):
         from ui.window.drawing.picture import PartPicture
 
@@ -59,7 +67,7 @@ class PictureSlot(Card):
 
     def show_design(self, problem: Problem, design: Design | None, stale: bool) -> None:
         sheet = self._session.problem
-        if sheet and not stale and sheet.drawing is not problem.drawing:
+        if sheet and not (stale or problem.structure) and sheet.drawing is not problem.drawing:
             problem = replace(problem, drawing=sheet.drawing)  # it may be newer than the run
         kind = _kind_for(problem)
         if kind is not None and kind not in self._pages:

@@ -12,6 +12,7 @@ from core.present.verdicts import design_verdict
 from core.problem.design import Design
 from core.problem.problem import Problem
 from ui.window.drawing.view import DrawingView, has_drawing
+from ui.window.structure.on_demand import PictureOnDemand
 from ui.window.widgets.layout import column, row
 from ui.window.widgets.table import Cell, Column, FigureTable
 from ui.window.widgets.text import plain_label, set_tone
@@ -24,9 +25,9 @@ class _Side(QWidget):
         self.choice.setAccessibleName(name)
         self.choice.addItems([f"Design {rank}" for rank in range(1, count + 1)])
         self.verdict, self.note = plain_label(wrap=True), plain_label("", "muted", wrap=True)
-        self.drawing = DrawingView()
+        self.drawing, self.structure = DrawingView(), PictureOnDemand()
         top = row(self.choice, (self.verdict, 1))
-        self.setLayout(column(top, self.note, (self.drawing, 1), spacing=4))
+        self.setLayout(column(top, self.note, (self.structure, 1), (self.drawing, 1), spacing=4))
 
 
 class SideBySide(QDialog):
@@ -41,7 +42,8 @@ class SideBySide(QDialog):
         close = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         close.rejected.connect(self.reject)
         sides = row(*((side, 1) for side in self.sides), spacing=16)
-        self.setLayout(column((sides, 2 * has_drawing(problem)), (self.table, 3), close, margin=12))
+        height = 3 * bool(problem.structure) + 2 * has_drawing(problem)
+        self.setLayout(column((sides, height), (self.table, 3), close, margin=12))
         self.resize(parent.window().size() * 0.9)
         for side in self.sides:
             side.choice.currentIndexChanged.connect(self._show)
@@ -59,7 +61,8 @@ class SideBySide(QDialog):
             side.verdict.setText(". ".join(filter(None, (said.headline, said.detail))))
             set_tone(side.verdict, said.tone)
             side.note.setText(design.note if isinstance(design, Alternative) else "")
-            side.drawing.show_design(problem, design, "Stale." * self._stale)
+            for picture in (side.structure, side.drawing):
+                picture.show_design(problem, design, "Stale." * self._stale)
         titles = [*(side.choice.currentText() for side in self.sides), "Change"]
         columns = [Column(""), Column("Name", stretch=1, whole=True)]
         columns += [Column(title, numeric=True, stretch=1, whole=True) for title in titles]

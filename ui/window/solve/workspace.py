@@ -143,7 +143,8 @@ class SolveWorkspace(Workspace):
         self.settings.set_owner(self._session.source, self._session.lineage)
 
     def _make_room(self, pictured: bool) -> None:
-        part = has_drawing(self._session.problem)
+        problem = self._session.problem
+        part = has_drawing(problem) or bool(problem and problem.structure)
         self.progress.make_room(self._side if pictured else None)
         self._views.setSizes([1300, 1200] if part else [3000, 2000] if pictured else [1200, 1300])
 

@@ -18,6 +18,7 @@ from core.problem.design import Design
 from core.problem.problem import Problem
 from core.problem.topology import Topology
 from ui.window.drawing.view import SAVED_SIZE, save_svg, themed_ink
+from ui.window.engine import load
 from ui.window.structure.canvas import Canvas
 from ui.window.tasks import Report, Stop, Task
 from ui.window.widgets.layout import column, row
@@ -44,6 +45,7 @@ class _Wanted(NamedTuple):
 
 def _work(wanted: _Wanted, known: Analysed | None, view: View, *_: Stop | Report) -> Analysed | str:
     """The structure with what this view needs worked out, or why there is none."""
+    load("core.blocks.structures.response")
     try:
         structure = known or analysed(wanted.problem, wanted.design)
         if not structure.fault:

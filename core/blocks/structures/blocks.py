@@ -30,6 +30,7 @@ def _check(context: Context) -> None:
 class _Analysis(Block, Generic[Found]):
     """Keeps its last analysis of a single design, since derivatives are often asked for next."""
 
+    sizing = True
     _batched = False
 
     def __init__(self, topology: Topology, inputs: Inputs) -> None:

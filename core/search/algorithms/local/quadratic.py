@@ -57,7 +57,7 @@ class Subproblem:
             weight = 0.1 * _MOST_PRICE / max(gaps.max(initial=0), 1e-6)
             found = _least_distance(
                 np.append(self.gradient, 0),
-                block_diag(self.curvature, [[weight]]),
+                block_diag(self.curvature, np.array([[weight]])),
                 np.column_stack((rows, miss)),
                 ends,
             )
@@ -84,7 +84,7 @@ class Subproblem:
 
         if not len(gaps):
             return step_at(gaps), gaps
-        prices = minimize(  # type: ignore[call-overload]
+        prices = minimize(
             dual,
             np.zeros(len(gaps)),
             jac=True,

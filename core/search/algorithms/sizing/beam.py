@@ -86,10 +86,10 @@ def _prices(model: Separable, penalty: float) -> Floats:
         (np.ones(len(owners)), (owners, np.arange(len(owners)))), (len(sizes), len(owners) + count)
     )
     effects = np.vstack(model.effects).T
-    effects = sparse.csr_array(np.where(np.abs(effects) > 1e-5, effects, 0))
+    effects[np.abs(effects) < 1e-5] = 0
     found = linprog(  # type: ignore[call-overload]
         np.concatenate((*model.costs, np.full(count, penalty))),
-        A_ub=sparse.hstack((effects, -sparse.eye(count))),
+        A_ub=sparse.csr_array(np.hstack((effects, -np.eye(count)))),
         b_ub=-model.gaps,
         A_eq=one_each,
         b_eq=np.ones(len(sizes)),

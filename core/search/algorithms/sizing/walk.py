@@ -4,7 +4,7 @@ from itertools import cycle
 
 import numpy as np
 
-from core.base.arrays import Floats
+from core.base.arrays import Floats, Indices
 from core.search.algorithms.base import Search
 from core.search.algorithms.local.screened import ScreenedSqp
 from core.search.algorithms.sizing.beam import Separable, solutions
@@ -64,7 +64,7 @@ class Walk:
         return best
 
     def _key(self, point: Floats) -> bytes:
-        return point[self._encoding.discrete].astype(np.int64).tobytes()
+        return bytes(point[self._encoding.discrete].astype(np.int64))
 
     def _new(self, found: Trials, merits: Floats, count: int) -> list[int]:
         """The best designs whose discrete choices have not been a step's start."""
@@ -125,7 +125,7 @@ class Walk:
         return joined(*groups), np.concatenate(shares)
 
 
-def _critical(gaps: Floats, members: list[np.typing.NDArray[np.intp]]) -> list[int]:
+def _critical(gaps: Floats, members: list[Indices]) -> list[int]:
     """The limits that the model keeps: those that changes break first, and each only once."""
     if not gaps.shape[1]:
         return []

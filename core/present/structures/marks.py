@@ -1,13 +1,14 @@
 """What a structure's picture is made of. Places are in pixels, with y downwards."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from math import atan2, cos, degrees, radians, sin
 from typing import NamedTuple
 
 import numpy as np
 
 from core.base.arrays import Floats
-from core.geometry.lettering import XY, Box, Label, text_size
+from core.geometry.lettering import FONT_SIZE, XY, Box, Label, text_size
 
 _CELL = 48  # pixels
 
@@ -31,7 +32,28 @@ class Dots(NamedTuple):
     width: float = 1.2
 
 
-Mark = Paths | Dots | Label
+class Slanted(NamedTuple):
+    """One line of text centred on a point, and turned clockwise by `angle` degrees."""
+
+    text: str
+    x: float
+    y: float
+    angle: float
+    tone: str = "text"
+
+    @property
+    def boxes(self) -> list[Box]:
+        """Squares along it, since one box around a slanted text would be mostly empty."""
+        width, half = text_size(self.text)[0], FONT_SIZE / 2 - 1
+        right, down = cos(radians(self.angle)), sin(radians(self.angle))
+        count = int(width // (2 * half)) + 1
+        steps = [(width - 2 * half) * (step / count - 0.5) for step in range(count + 1)]
+        centres = ((self.x + right * step, self.y + down * step) for step in steps)
+        return [Box(x - half, y - half, x + half, y + half) for x, y in centres]
+
+
+Text = Label | Slanted
+Mark = Paths | Dots | Text
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,12 +104,26 @@ def beside(text: str, point: Iterable[float], way: Iterable[float], gap: float, 
     return Label(text, float(x + right * reach), float(y + down * reach), tone=tone)
 
 
+def alongside(
+    text: str, ends: Floats, shares: Iterable[float], gap: float, tone: str
+) -> Iterator[Slanted]:
+    """A text along a line, at these shares of its length: above it, or else below."""
+    (x, y), (right, down) = ends[0].tolist(), (ends[1] - ends[0]).tolist()
+    angle = (degrees(atan2(down, right)) + 90.001) % 180 - 90.001  # it never reads upside down
+    reach = gap + FONT_SIZE / 2 + 2
+    aside = reach * sin(radians(angle)), -reach * cos(radians(angle))
+    for share in shares:
+        for side in (1, -1):
+            place = x + share * right + side * aside[0], y + share * down + side * aside[1]
+            yield Slanted(text, *place, angle, tone)
+
+
 class Lettering:
     """Labels that lie within a box, and clear of each other."""
 
     def __init__(self, room: Box) -> None:
         self.room = room
-        self.labels: list[Label] = []
+        self.labels: list[Text] = []
         self._taken: dict[tuple[int, int], list[Box]] = {}
 
     def copy(self) -> "Lettering":
@@ -101,27 +137,36 @@ class Lettering:
             for cell in _cells(box):
                 self._taken.setdefault(cell, []).append(box)
 
-    def place(self, choices: Iterable[Label]) -> bool:
+    def place(self, choices: Iterable[Text]) -> bool:
         """The first that fits, if any does."""
         for label in choices:
-            box = label.box
-            if self.room.joined(box) == self.room and not any(
-                box.meets(other) for cell in _cells(box) for other in self._taken.get(cell, ())
-            ):
-                self.reserve(box)
-                self.labels.append(label)
+            if all(map(self._is_free, _boxes(label))):
+                self._add(label)
                 return True
         return False
 
-    def insist(self, choices: Iterable[Label]) -> None:
+    def insist(self, choices: Iterable[Text]) -> None:
         """The first that fits, or else the first, moved into the room if it is partly there."""
         first, *rest = choices
-        if not self.place([first, *rest]) and first.box.meets(room := self.room):
-            width, height = first.box.size
+        box, room = Box.joined(*_boxes(first)), self.room
+        if not self.place([first, *rest]) and box.meets(room):
+            width, height = box.size
             x = min(max(first.x, room.left + width / 2), room.right - width / 2)
             y = min(max(first.y, room.top + height / 2), room.bottom - height / 2)
-            self.labels.append(moved := first._replace(x=x, y=y))
-            self.reserve(moved.box)
+            self._add(first._replace(x=x, y=y))
+
+    def _is_free(self, box: Box) -> bool:
+        others = (other for cell in _cells(box) for other in self._taken.get(cell, ()))
+        return self.room.joined(box) == self.room and not any(map(box.meets, others))
+
+    def _add(self, label: Text) -> None:
+        self.labels.append(label)
+        for box in _boxes(label):
+            self.reserve(box)
+
+
+def _boxes(label: Text) -> list[Box]:
+    return label.boxes if isinstance(label, Slanted) else [label.box]
 
 
 def _cells(box: Box) -> list[tuple[int, int]]:

@@ -32,6 +32,7 @@ class Figure(NamedTuple):
     text: str
     point: Floats
     base: Floats
+    member: int
 
 
 class Overlay(NamedTuple):
@@ -97,7 +98,7 @@ def _deflection(structure: Analysed, case: int, title: str) -> Overlay:
     curves, at = bases + factor * moves, np.unravel_index(sizes.argmax(), sizes.shape)
     text = written(largest, structure.units.displacement, 3)
     scale = "to scale" if factor == 1 else f"drawn \N{MULTIPLICATION SIGN}{figure(factor)}"
-    figures = (Figure(text, curves[at], bases[at]),)
+    figures = (Figure(text, curves[at], bases[at], int(at[0])),)
     return Overlay(f"{title}, {scale}. Largest {text}.", curves, None, figures, 1)
 
 
@@ -159,7 +160,7 @@ def _diagram(structure: Analysed, showing: str, case: int, title: str) -> Overla
     for value, member, share in (*extremes, *rest[:150]):
         base = (1 - share) * bases[member, 0] + share * bases[member, -1]
         text = written(abs(value) if place else value, unit)
-        figures.append(Figure(text, base + value * ways[member], base))
+        figures.append(Figure(text, base + value * ways[member], base, member))
 
     def said(value: float, member: int, _: float) -> str:
         return f"{written(abs(value), unit)} in {structure.members[member].name}"

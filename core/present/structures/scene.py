@@ -1,6 +1,7 @@
 """A structure's picture as marks on a page, which the window paints and the report writes."""
 
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,16 +11,16 @@ from core.geometry.lettering import LINE, XY, Box, Label, text_size, wrapped
 from core.geometry.svg import Ink
 from core.present.structures import key
 from core.present.structures.analysed import Analysed
-from core.present.structures.marks import Dots, Lettering, Mark, Paths, Scene, beside, unit_vectors
+from core.present.structures.labelling import MOST_NAMED, Labelling
+from core.present.structures.marks import Dots, Lettering, Mark, Paths, Scene
 from core.present.structures.overlays import Overlay, overlay, stations
 from core.present.structures.symbols import Symbols, triad
 from core.present.structures.view import View, offered
 from core.present.structures.words import share_used
 
 _MARGIN = 4
-_CLEAR = 17  # pixels around the structure, for names
+_CLEAR = 21  # pixels around the structure, for names
 _TRIAD = 30
-_MOST_NAMED = 120
 _MOST_SORTED = 400  # members that are drawn from back to front
 _REACTIONS = ("fx", "fy", "fz", "mx", "my", "mz")
 
@@ -42,7 +43,8 @@ def scene(
         filter(None, (remark, "Infeasible design." * infeasible, over.caption, weight))
     )
     alarm = infeasible or bool(structure.fault)
-    words = wrapped(caption, (size[0] - 2 * _MARGIN) / (1.08 if alarm else 1))
+    tied = re.sub(r"(?<=\d) (?=\D)", "\0", caption)  # a unit stays with its number
+    words = wrapped(tied, (size[0] - 2 * _MARGIN) / (1.08 if alarm else 1)).replace("\0", " ")
     top = _MARGIN + text_size(words)[1]
     heading: list[Mark] = [
         _band(size[0], 0, top, ink),
@@ -200,10 +202,19 @@ class _Drawing:
         lettering.reserve(Box(room.left, origin[1] - _TRIAD, origin[0] + _TRIAD, room.bottom))
         for box in symbols.boxes:
             lettering.reserve(box)
-        for x, y in broken[:_MOST_NAMED].tolist():
+        for x, y in broken[:MOST_NAMED].tolist():
             lettering.reserve(Box(x - radius, y - radius, x + radius, y + radius))
-        labels = self._labels(lettering, symbols, typical, widest)
-        return [*marks, *labels, *triad(origin, self._axes, self._topology.dimension, ink)]
+        labelling = Labelling(self._structure, self.places, symbols, lettering, widest)
+        labelling.add_values(over, self._seen)
+        if picked := self._picked():
+            labelling.pick(*picked)
+        if self._view.showing == "utilisation":
+            labelling.add_names([share_used(use) for use in self._uses])
+        return [
+            *marks,
+            *labelling.labels,
+            *triad(origin, self._axes, self._topology.dimension, ink),
+        ]
 
     def _members(self, lines: Floats, widest: float) -> Iterator[Paths]:
         """A member's width goes with the root of its area, as that of a real one does."""
@@ -251,65 +262,6 @@ class _Drawing:
         elif kind == "node":
             yield Dots(self.places[[number]], 11, self._ink.dimension, self._ink.part)
 
-    def _labels(
-        self, lettering: Lettering, symbols: Symbols, typical: float, widest: float
-    ) -> list[Label]:
-        """Values come first. Names follow only if nearly all of them fit."""
-        topology, over = self._topology, self._over
-        for number, (text, point, base) in enumerate(over.figures):
-            if number < over.extremes:
-                lettering.insist(self._at_figure(text, point, base))
-            elif typical > 0.8 * text_size(text)[0]:
-                lettering.place(self._at_figure(text, point, base))
-        for choices in symbols.values:
-            lettering.place(choices)
-
-        def at_node(node: int, tone: str = "muted", gap: float = 5) -> Iterator[Label]:
-            name, place = _short(topology.nodes[node]), self.places[node]
-            return (beside(name, place, way, gap, tone) for way in symbols.freest(node)[:4])
-
-        def at_member(member: int, text: str, tone: str = "text") -> Iterator[Label]:
-            first, second = self.ends[member]
-            normal = unit_vectors((second - first)[::-1] * (1, -1))
-            normal = -normal if normal[1] > 0 else normal
-            for share in (0.5, 0.3, 0.7):
-                for way in (normal, -normal):
-                    yield beside(text, first + share * (second - first), way, widest / 2, tone)
-
-        picked = self._picked()
-        if picked and picked[0] == "node":
-            lettering.insist(at_node(picked[1], "dimension", 11))
-        elif picked:
-            lettering.insist(at_member(picked[1], self._named(picked[1]), "dimension"))
-        if self._view.showing != "utilisation":
-            return lettering.labels
-        nodes = [n for n in _inside(self.places, lettering.room) if ("node", n) != picked]
-        members = [m for m in _inside(self.ends.mean(1), lettering.room) if ("member", m) != picked]
-        if typical > 45:
-            lettering = _nearly_all(lettering, nodes, at_node) or lettering
-        if len(members) > _MOST_NAMED:
-            return lettering.labels
-        for texts in (map(self._named, members), (_short(topology.members[m]) for m in members)):
-            own = dict(zip(members, texts, strict=True))
-            if typical > 1.5 * max((text_size(text)[0] for text in own.values()), default=0) + 25:
-                choices = {member: at_member(member, text) for member, text in own.items()}
-                if tried := _nearly_all(lettering, members, choices.__getitem__):
-                    return tried.labels
-        return lettering.labels
-
-    def _named(self, member: int) -> str:
-        share = share_used(self._uses[member]) if self._rated else ""
-        return f"{_short(self._topology.members[member])} {share}".strip()
-
-    def _at_figure(self, text: str, point: Floats, base: Floats) -> list[Label]:
-        place = self._seen(point)
-        way = unit_vectors(place - self._seen(base))
-        if not way.any():
-            return [Label(text, place[0], place[1] + down) for down in (0, -LINE, LINE)]
-        across = way[::-1] * (1, -1)
-        ways = unit_vectors(np.array([way, way + across, way - across]))
-        return [beside(text, place, each, 3, "text") for each in ways]
-
 
 def _reactions(structure: Analysed, case: int) -> Floats:
     """As (nodes, 6), without what is only rounding."""
@@ -321,21 +273,3 @@ def _reactions(structure: Analysed, case: int) -> Floats:
     lever = max(member.length for member in structure.members)
     comparable = np.abs(forces) / np.repeat([1.0, lever], 3)
     return np.where(comparable > 1e-9 * comparable.max(), forces, 0.0)
-
-
-def _inside(points: Floats, room: Box) -> list[int]:
-    return np.flatnonzero(((points > room[:2]) & (points < room[2:])).all(1)).tolist()
-
-
-def _nearly_all(
-    lettering: Lettering, numbers: Sequence[int], choices: Callable[[int], Iterator[Label]]
-) -> Lettering | None:
-    if len(numbers) > _MOST_NAMED:
-        return None
-    tried = lettering.copy()
-    placed = sum(tried.place(choices(number)) for number in numbers)
-    return tried if placed >= 0.85 * len(numbers) else None
-
-
-def _short(name: str) -> str:
-    return name if len(name) <= 18 else f"{name[:17]}…"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from core.geometry.lettering import XY, Label
 from core.geometry.svg import Ink, label_svg, opening
 from core.present.structures.analysed import Analysed
-from core.present.structures.marks import Dots, Mark, Scene
+from core.present.structures.marks import Dots, Mark, Scene, Slanted
 from core.present.structures.scene import scene
 from core.present.structures.view import View
 
@@ -31,6 +31,11 @@ def scene_svg(drawn: Scene, title: str, ink: Ink) -> str:
 
 
 def _mark(mark: Mark, ink: Ink) -> Iterator[str]:
+    if isinstance(mark, Slanted):
+        yield f'<g transform="translate({mark.x:.1f} {mark.y:.1f}) rotate({mark.angle:.1f})">'
+        yield from label_svg(Label(mark.text, 0, 0, tone=mark.tone), ink, opacity=0.3)
+        yield "</g>"
+        return
     if isinstance(mark, Label):
         yield from label_svg(mark, ink, opacity=0.75)
         return

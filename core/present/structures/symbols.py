@@ -57,9 +57,9 @@ class Symbols:
             if len(moves) < topology.dimension:
                 for axis in moves:
                     if np.linalg.norm(way := self._axes[:2, axis]) > _END_ON:
-                        self._support(node, unit_vectors(np.array([way, -way])), 16)
+                        self._support(node, unit_vectors(np.array([way, -way])), 17)
             else:
-                sides = _COMPASS[[1, 2, 3, 0]] if topology.dimension == 2 else _DOWN
+                sides = _COMPASS[[1, 2, 3, 0]] if fixed or topology.dimension == 2 else _DOWN
                 self._support(node, sides, 0 if fixed else 12)
             if turns & set(held) and not (fixed and len(moves) == topology.dimension):
                 square = glyphs(_SQUARE, self._places[[node]], _DOWN)
@@ -80,6 +80,9 @@ class Symbols:
             Paths(wall[:1], ink.text, 1.4 if ground else 2.4),
             Paths(wall[1:], ink.text, 1),
         ]
+        if ground > 12:
+            rollers = glyphs([[(14.5, -4), (14.5, 4)]], place, scaled)[0]
+            self.marks.append(Dots(rollers, 2.2 * self._scale, ink.text, ink.paper, 1))
         self.boxes.append(Box.around(place[0].tolist(), *wall.reshape(-1, 2).tolist()))
         self._leaving[node].append(way[0])
 
@@ -111,8 +114,9 @@ class Symbols:
             else:
                 way = unit_vectors(way[:2])
                 side = self.freest(node, np.array([-way, way]))[0]
+                stacked = axis > 2 and bool(forces[node, axis - 3])
                 supported = tone != "force"  # a reaction stands clear of its support
-                near = place + (4 + 17 * self._scale * supported + length * (axis > 2)) * side
+                near = place + (4 + 17 * self._scale * supported + length * stacked) * side
                 far = near + length * side
                 tail, tip = (near, far) if side @ way > 0 else (far, near)
                 arrows += [(tail, tip), *[(tail, tip - 6 * way)] * (axis > 2)]  # a moment has two

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from core.geometry.lettering import FONT_SIZE, LINE, XY, Label
 from core.present.structures.analysed import Analysed
-from core.present.structures.marks import Dots, Paths, Scene
+from core.present.structures.marks import Dots, Paths, Scene, Slanted
 from core.present.structures.scene import scene, settled
 from core.present.structures.view import View
 from core.present.structures.words import about_member, about_node
@@ -166,10 +166,18 @@ class Canvas(QWidget):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         ink, font = themed_ink(self), QFont(self.font())
         font.setPixelSize(FONT_SIZE)
+        bold = QFont(font)
+        bold.setBold(True)
         for mark in drawn.marks:
-            if isinstance(mark, Label):
-                font.setBold(mark.tone == "bad")
+            if isinstance(mark, Slanted):
+                painter.save()
                 painter.setFont(font)
+                painter.translate(mark.x, mark.y)
+                painter.rotate(mark.angle)
+                _write(painter, Label(mark.text, 0, 0), getattr(ink, mark.tone), ink.paper)
+                painter.restore()
+            elif isinstance(mark, Label):
+                painter.setFont(bold if mark.tone == "bad" else font)
                 _write(painter, mark, getattr(ink, mark.tone), ink.paper)
             else:
                 _draw(painter, mark)

@@ -49,7 +49,7 @@ class LimitSheet(Sheet):
             for suffix, rows in zip(
                 tape.suffixes(tables), self._excel.combinations(tables), strict=True
             ):
-                if (name := limit.of_row(suffix).name) in compiled:
+                if (name := limit.of_row(suffix, tables).name) in compiled:
                     terms = [found.at(rows) if found else None for found, _ in sides]
                     self._limit(
                         *compiled[name], terms, f"{remark}  {limit.constraint.text}".strip()

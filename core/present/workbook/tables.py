@@ -20,7 +20,7 @@ class Tables:
     def __init__(self, book: Book, problem: Problem, resolver: Resolver) -> None:
         self._book, self._columns = book, resolver.columns
         self._checked = problem.units == "checked"
-        self.named = {table.name: table for table in problem.tables}
+        self.named = {table.name: table for table in problem.tables if not table.derived}
         self._first: dict[str, int] = {}
 
     def block(self, key: str, titles: Sequence[str], rows: Sequence[Sequence[Content]]) -> int:

@@ -96,7 +96,7 @@ class Translation:
         """In cells of its own: these formulas, or with none, its values."""
         at = self._lower(node, own)
         tables = found.tables if found else self._tape.tables(at)
-        title = "part" if found else node.name
+        title = "part" if found else node.name + f".{node.column}" * (node.kind == "column")
         if not found:
             self.frozen.append((self.entry, node))
         places = zip(self._tape.suffixes(tables), self._tape.spread(at, tables), strict=True)
@@ -196,6 +196,7 @@ class Translation:
         count = len(names[table])
         column = node.args[0]
         whole = column.kind == "column" and f"{column.name}.{column.column}" not in self.given
+        whole = whole and column.name in self._tables.named
         if (
             not whole
             and count > _CHOICES**2

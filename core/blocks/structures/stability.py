@@ -43,6 +43,8 @@ class Stability:
         start = np.random.default_rng(0).standard_normal(numbering.count)
         moves, factorised = self._softest(start, shift=0.0)
         strain = (geometry.deformations(moves[:, None]) ** 2).sum(axis=(1, 2, 3))
+        for design, spins in self.spins.items():
+            strain[design] += (self._scales[design] * moves[design] ** 2)[spins.stopped].sum()
         self.stable = factorised & ((strain > _SLACK**2) | (numbering.count == 0))
 
     def mechanism(self) -> Floats:

@@ -14,7 +14,7 @@ from core.base.version import __version__ as __version__
 from core.problem.design import Design
 from core.problem.problem import Problem
 from core.scripting.alternatives import alternatives
-from core.scripting.cad import write_cad, write_dxf
+from core.scripting.cad import write_cad, write_dxf, write_schedule
 from core.scripting.drilling import drill
 from core.scripting.exploring import sweep, tolerance, tradeoff
 from core.scripting.findings import calculation_report, explain, prove, round_design
@@ -53,5 +53,6 @@ __all__ = [
     "write_cad",
     "write_csv",
     "write_dxf",
+    "write_schedule",
     "write_xlsx",
 ]

@@ -27,7 +27,7 @@ _ROOM = (1100.0, 760.0)
 _LETTER = 8.0
 _DIGITS = 6
 _STYLE = "TRUNNION"
-_UNIT_CODES = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6}
+UNIT_CODES = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6}
 _DASHES = {"CENTER": (12, -3, 2, -3), "HIDDEN": (5, -3)}
 # Colour number, line type, and weight in hundredths of a millimetre.
 _LAYERS = {
@@ -42,7 +42,7 @@ _LAYERS = {
     "TITLE": (7, "Continuous", 25),
 }
 _UNFILLED = ("thin", "centre", "hidden")
-_RED = 1
+RED = 1
 _MEASURED = "\0"  # stands for a dimension's own measurement
 
 
@@ -67,7 +67,7 @@ def dxf_of(drawing: Drawing, scale: Scale, title: Sequence[str], *, alarm: bool)
     size = 1.6 if alarm else 1.0
     text = "\n".join(wrapped(line, max(page.size[0], 700) / size) for line in title)
     height = text_size(text)[1] * size + LINE
-    sheet.add_title(text, (-left, -top - height), size, _RED if alarm else const.BYLAYER)
+    sheet.add_title(text, (-left, -top - height), size, RED if alarm else const.BYLAYER)
     right = max(page.size[0], text_size(text)[0] * size) - left
     return sheet.finished((-left, page.size[1] - top), (right, -top - height))
 
@@ -97,7 +97,7 @@ def _finer(callout: Callout, scale: Scale) -> Callout:
     return replace(callout, text=_measuring(callout, scale, 4).replace(_MEASURED, finer))
 
 
-def _literal(text: str) -> str:
+def literal(text: str) -> str:
     """As MTEXT that shows these very characters. Empty braces break up %%, %< and <>."""
     text = re.sub(r"[\\{}]", r"\\\g<0>", text)
     text = re.sub(r"(?<=%)(?=[%<])|(?<=<)(?=>)", "{}", text).replace("^", "^ ")
@@ -109,7 +109,7 @@ class _Sheet:
         self._scale = scale
         self._pixel = pixel = 1 / (pixels * scale.size)
         self._origin: XY = (0.0, 0.0)  # of the view in hand, in pixels
-        self._document = document = new("R2013", units=_UNIT_CODES.get(scale.unit, 0))
+        self._document = document = new("R2013", units=UNIT_CODES.get(scale.unit, 0))
         self._space = document.modelspace()
         document.header["$MEASUREMENT"] = int(scale.unit not in ("in", "ft"))
         document.styles.add(_STYLE, font="arial.ttf")
@@ -150,7 +150,7 @@ class _Sheet:
     def add_title(self, text: str, corner: XY, size: float, colour: int) -> None:
         height = _LETTER * size * self._pixel
         own = {"layer": "TITLE", "style": _STYLE, "char_height": height, "color": colour}
-        self._space.add_mtext(_literal(text), own).set_location(self._on_page(corner))
+        self._space.add_mtext(literal(text), own).set_location(self._on_page(corner))
 
     def finished(self, low: XY, high: XY) -> bytes:
         """It opens on the window between these corners."""
@@ -231,7 +231,7 @@ class _Sheet:
             self._on_page(placed.base),
             first,
             second,
-            text="<>".join(map(_literal, parts)),
+            text="<>".join(map(literal, parts)),
             angle=90 * label.turned,
             dimstyle=_STYLE,
             override={"dimdec": _decimals(length)},
@@ -244,7 +244,7 @@ class _Sheet:
     def _label(self, label: Label) -> None:
         layer = "LOADS" if label.tone == "force" else "NOTES"
         own = {"layer": layer, "style": _STYLE, "char_height": _LETTER * self._pixel}
-        self._space.add_mtext(_literal(label.text), own).set_location(
+        self._space.add_mtext(literal(label.text), own).set_location(
             self._on_page((label.x, label.y)), 90 * label.turned, const.MTEXT_MIDDLE_CENTER
         )
 

@@ -1,4 +1,4 @@
-"""A design's files for CAD."""
+"""A design's files for CAD, and a structure's schedule."""
 
 import os
 
@@ -13,7 +13,7 @@ from core.search.result import Result
 def write_dxf(
     problem: Result | Source, file: FilePath, *, design: Design | Values | None = None
 ) -> tuple[str, ...]:
-    """Write the drawing at full size, as `--dxf` does, and give notes on what it leaves out.
+    """Write the drawing or the structure at full size, as `--dxf` does, and give notes on it.
 
     Args:
         problem: A `Result`, or what `load` takes, which is solved if no design is given.
@@ -21,7 +21,7 @@ def write_dxf(
         design: Another design to draw. An infeasible one is marked as such.
 
     Raises:
-        InputError: The problem has no drawing, or the file cannot be written.
+        InputError: The problem has no drawing or structure, or the file cannot be written.
 
     Example:
         >>> core.write_dxf("welded-beam", "beam.dxf")
@@ -61,6 +61,44 @@ def write_cad(
     result = result_to_write(problem, design, cad=file)
     remarks = files.remarks_on(result)
     return files.write_parameters(file, result.problem, result.design, chosen, remarks)
+
+
+def write_schedule(
+    problem: Result | Source,
+    file: FilePath,
+    *,
+    design: Design | Values | None = None,
+    decimal_comma: bool = False,
+) -> tuple[str, ...]:
+    """Write a structure's members as CSV, as `--schedule` does, and give notes on the file.
+
+    Args:
+        problem, file, design: As for `write_dxf`.
+        decimal_comma: Write decimal commas, and semicolons between the cells.
+
+    Raises:
+        InputError: The problem has no structure, or the file cannot be written.
+
+    Example:
+        >>> tie = core.loads('''
+        ... variables.a = { min = 1, max = 900, unit = "mm^2" }
+        ... constraints.strength = "members.stress <= 200[MPa]"
+        ... [structure]
+        ... type = "truss"
+        ... nodes = { A = [0, 0], B = ["2[m]", 0] }
+        ... supports = { A = "pinned", B = ["y"] }
+        ... members.AB = { nodes = ["A", "B"], area = "a", E = "210[GPa]" }
+        ... loads.pull.nodes.B = { x = "50[kN]" }
+        ... ''')
+        >>> core.write_schedule(tie, "members.csv", design={"a": 300})
+        ()
+    """
+    from core.present.cad import files
+    from core.present.structures import schedule
+
+    files.require_structure(problem_of(problem))
+    result = result_to_write(problem, design, schedule=file)
+    return schedule.write_schedule(file, result.problem, result.design, decimal_comma=decimal_comma)
 
 
 def result_to_write(

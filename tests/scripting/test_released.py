@@ -47,7 +47,9 @@ ATTRIBUTES = {
 def test_the_public_names():
     released = "Design InputError Problem Result calculation_report check load solve"
     added = "alternatives drill explain loads prove round_design study sweep tolerance tradeoff"
-    added += " import_workbook saved_design write_back write_cad write_dxf write_xlsx"
+    added += (
+        " import_workbook saved_design write_back write_cad write_dxf write_schedule write_xlsx"
+    )
     assert set(core.__all__) == {*released.split(), *added.split(), "write_csv", "library_table"}
     assert isinstance(core.__version__, str)
 

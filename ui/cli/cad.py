@@ -1,4 +1,4 @@
-"""`--dxf` and `--cad`, which `solve` and `check` share."""
+"""`--dxf`, `--cad` and `--schedule`, which `solve` and `check` share."""
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
@@ -16,7 +16,9 @@ _OTHER_FILES = ("csv", "history", "report")
 
 
 def add_cad(parser: ArgumentParser) -> None:
-    parser.add_argument("--dxf", metavar="FILE", help="Write the drawing at full size.")
+    parser.add_argument(
+        "--dxf", metavar="FILE", help="Write the drawing or the structure at full size."
+    )
     parser.add_argument(
         "--cad",
         metavar="PROGRAM=FILE",
@@ -24,19 +26,25 @@ def add_cad(parser: ArgumentParser) -> None:
         default=[],
         help=f"Write a parameter file for one of {', '.join(PROGRAMS)}. May be repeated.",
     )
+    parser.add_argument("--schedule", metavar="FILE", help="Write a structure's members as CSV.")
 
 
 def check_cad(arguments: Namespace, problem: Problem) -> None:
     """Refuse what cannot be written, before any search."""
     table = getattr(arguments, "designs", None)
-    if table is not None and (arguments.dxf is not None or arguments.cad):
+    asked = [
+        name for name in ("cad", "dxf", "schedule") if getattr(arguments, name) not in (None, [])
+    ]
+    if table is not None and asked:
         cause = "It is of one design. Give that design's values, and not --designs."
-        raise InputError(cause, entry="--cad" if arguments.cad else "--dxf")
+        raise InputError(cause, entry=f"--{asked[0]}")
+    if arguments.schedule is not None:
+        files.require_structure(problem)
     if arguments.dxf is not None:
         files.require_drawing(problem)
     if arguments.cad:
         files.require_parameters(problem)
-    outputs = {name: getattr(arguments, name, None) for name in (*_OTHER_FILES, "dxf")}
+    outputs = {name: getattr(arguments, name, None) for name in (*_OTHER_FILES, "dxf", "schedule")}
     for given, (_, path) in zip(arguments.cad, _asked(arguments), strict=True):
         outputs[f"cad {given}"] = path
     refuse_overwriting(*inputs_of(problem), **outputs)
@@ -52,9 +60,14 @@ def export_cad(
             return [cause]
         return files.write_parameters(path, problem, design, program, remarks)
 
+    def schedule(path: str) -> Sequence[str]:
+        from core.present.structures.schedule import write_schedule
+
+        return write_schedule(path, problem, design, decimal_comma=arguments.decimal_comma)
+
     drawing = partial(files.write_drawing, problem=problem, design=design, remarks=remarks)
     writers = [(path, partial(parameters, program)) for program, path in _asked(arguments)]
-    return running.export([(arguments.dxf, drawing), *writers])
+    return running.export([(arguments.dxf, drawing), (arguments.schedule, schedule), *writers])
 
 
 def _asked(arguments: Namespace) -> list[tuple[Program, str]]:

@@ -29,8 +29,13 @@ def design_text(problem: Problem, design: Design) -> str:
     }
     parts = [f"{title}\n{table(rows, right={1})}" for title, rows in sections.items() if rows]
     parts += _by_row(f"Variables by row{doubt}", value_tables(problem, chosen))
-    lists = [row for row in shown.formulas if len(row.children) <= _MOST_ROWS]
-    limits = [row for row in shown.limits if len(row.children) <= _MOST_ROWS]
+    most = _MOST_ROWS
+    if problem.structure:  # whose schedule stands for the rows
+        from ui.cli.structure_text import structure_text
+
+        parts, most = parts + structure_text(problem, design), 0
+    lists = [row for row in shown.formulas if len(row.children) <= most]
+    limits = [row for row in shown.limits if len(row.children) <= most]
     lists, limits = lists * (size(lists) <= _MOST_CELLS), limits * (size(limits) <= _MOST_CELLS)
     parts += _by_row("Formulas by row", value_tables(problem, lists))
     parts += _by_row("Limits by row", limit_tables(problem, limits))

@@ -10,7 +10,7 @@ from core.problem.problem import Problem
 from core.scripting.arguments import inputs_of, refuse_overwriting
 from ui.cli import running
 
-_FILES = ("csv", "history", "report", "dxf", "write_back", "xlsx")
+_FILES = ("csv", "history", "report", "dxf", "schedule", "write_back", "xlsx")
 
 
 def add_xlsx(parser: ArgumentParser) -> None:

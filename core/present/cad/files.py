@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from core.base.errors import InputError, suggestion
 from core.base.files import FilePath, write_atomically
@@ -32,8 +33,14 @@ def require_parameters(problem: Problem) -> None:
 
 def require_drawing(problem: Problem) -> None:
     problem.require_formulas("A DXF needs")
-    if not problem.drawing:
+    if not problem.drawing and not problem.structure:
         cause = "A DXF needs a drawing, and this problem has no [drawing] section."
+        raise InputError(cause, file=problem.file)
+
+
+def require_structure(problem: Problem) -> None:
+    if problem.structure is None:
+        cause = "A schedule is of a truss or a frame, and this problem has no [structure] section."
         raise InputError(cause, file=problem.file)
 
 
@@ -80,11 +87,40 @@ def write_parameters(
 def write_drawing(
     path: FilePath, problem: Problem, design: Design, remarks: Sequence[str] = ()
 ) -> tuple[str, ...]:
+    require_drawing(problem)
+    title = [*["INFEASIBLE DESIGN: NOT AN ANSWER"] * (not design.feasible), *remarks]
+    title += statement(problem, design)
+    drawn = _structure if problem.structure else _views
+    content, _, notes = drawn(problem, design, title)
+    write_atomically(path, content)
+    return (*["The DXF is of an infeasible design, and says so."] * (not design.feasible), *notes)
+
+
+class _Dxf(NamedTuple):
+    content: bytes
+    unit: str
+    notes: list[str]
+
+
+def _structure(problem: Problem, design: Design, title: Sequence[str]) -> _Dxf:
+    from core.present.structures.analysed import analysed
+    from core.present.structures.dxf import structure_dxf
+
+    structure = analysed(problem, design)
+    unit = cad_unit(structure.units.length.text)
+    views = _views(problem, design, title) if problem.drawing else _Dxf(b"", unit, [])
+    notes = [] if unit else ["The structure has no unit of length."]
+    unit = unit and views.unit
+    size = notes or [f"The members' centre lines, at full size. Unit: {unit or 'm'}."]
+    content = structure_dxf(structure, unit, [*title, *size], views.content)
+    return _Dxf(content, unit, [*notes, *views.notes])
+
+
+def _views(problem: Problem, design: Design, title: Sequence[str]) -> _Dxf:
     from core.geometry.compiled import compile_drawing
     from core.geometry.dxf import Scale, dxf_of
     from core.geometry.shapes import draw
 
-    require_drawing(problem)
     drawing = draw(problem, design)
     assert drawing is not None
     notes = [f"Not drawn, for a mistake: {key}: {e.cause}" for key, e in drawing.mistakes.items()]
@@ -101,10 +137,8 @@ def write_drawing(
     if size := size if drawing.to_scale else "The drawing is a schematic, not to scale.":
         notes.insert(0, size)
     full = f"Full size. Unit: {unit}. Figures in text are rounded; the geometry is not."
-    alarm = ["INFEASIBLE DESIGN: NOT AN ANSWER"] * (not design.feasible)
-    title = [*alarm, *remarks, *statement(problem, design), *[full] * (not size), *notes]
-    write_atomically(path, dxf_of(drawing, scale, title, alarm=bool(alarm)))
-    return (*["The DXF is of an infeasible design, and says so."] * bool(alarm), *notes)
+    title = [*title, *[full] * (not size), *notes]
+    return _Dxf(dxf_of(drawing, scale, title, alarm=not design.feasible), scale.unit, notes)
 
 
 def _one_line(text: str) -> str:

@@ -18,6 +18,7 @@ from core.units.systems import converted
 _COLUMNS_ACROSS = 6
 _MOST_ROWS = 60  # of a table from which rows are chosen
 _MOST_CASES = 250  # of limits over lists
+_BESIDE_SCHEDULE = 30  # the same, where a schedule gives each member's worst
 _INPUT_COLUMNS = (0.195, 0.455, 0.21, 0.14)
 _FEW_LIMITS = 16
 LIMIT_STYLES: Mapping[str, Style] = {"": "plain", "warning": "strong", "bad": "alarm"}
@@ -31,7 +32,7 @@ def inputs(problem: Problem, design: Design, shown: PresentedDesign, notes: Note
         blocks += _values(problem, "Variable", given, notes)
     given = [(f"parameters.{p.name}", p, p.value) for p in problem.parameters]
     blocks += _values(problem, "Parameter", given, notes)
-    for entry in problem.tables:
+    for entry in (each for each in problem.tables if not each.derived):
         blocks += [*notes.before(f"tables.{entry.name}"), *_table(problem, entry, design)]
     return blocks
 
@@ -113,10 +114,11 @@ def left_out(count: int) -> list[Block]:
     return paragraphs(note * bool(count), style="note")
 
 
-def cases(shown: PresentedDesign) -> list[Block]:
+def cases(problem: Problem, shown: PresentedDesign) -> list[Block]:
     """Each limit over a list, row by row: all of them, or else the tightest of each."""
     lists = [row for row in shown.limits if row.children]
-    most = _MOST_CASES if size(lists) <= _MOST_CASES else max(1, _MOST_CASES // len(lists))
+    room = _BESIDE_SCHEDULE if problem.structure else _MOST_CASES
+    most = room if size(lists) <= room else max(1, room // len(lists))
     rows: list[LimitRow] = []
     for row in lists:
         whole = len(row.children) <= most

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from itertools import product
 from math import isfinite, nan
 
@@ -15,6 +16,7 @@ from core.language.parser import parse
 from core.language.quantities import Measured, familiar_unit, output_unit
 from core.language.tree import Node, terms, walk
 from core.language.unparser import unparse
+from core.present.structures.units import Units, display_units
 from core.problem.design import Design
 from core.problem.problem import Formula, Problem
 from core.tape.program import Program
@@ -26,6 +28,13 @@ FIGURES = 6
 AGREEMENT = 2e-5  # between a line that is redone and its result
 _CANCELLED = 1e-6  # of its largest term: a sum that is less counts as 0
 _COMPUTED, _EXACT = "~", "="  # in the `column` of a number that was put in for a name
+_QUANTITIES = {  # of a structure's results
+    **{name: name for name in ("area", "mass", "stress")},
+    **dict.fromkeys(("length", "x", "y", "z"), "length"),
+    **dict.fromkeys(("deflection", "ux", "uy", "uz"), "displacement"),
+    **dict.fromkeys(("force", "shear", "fx", "fy", "fz"), "force"),
+    **dict.fromkeys(("moment", "torque", "mx", "my", "mz"), "moment"),
+}
 
 
 def number(value: float, unit: str = "", *, exact: bool = False) -> Node:
@@ -88,7 +97,7 @@ class Calculator:
         measure, exact = self._lower(tree)[0].measure, False
         if unit is None:
             unit, exact = self._own_unit(tree), tree.kind == "column" or tree.name in self._given
-            exact = exact and not self.converted
+            exact = exact and not self.converted and tree.name not in self.resolver.owners
             if self.checked and unit and self._turns(output_unit(measure, unit)):
                 unit, exact = measure.dimension.si, False  # as it enters the arithmetic
         if not self.checked:
@@ -143,6 +152,8 @@ class Calculator:
         if tree.kind == "index":
             return self._own_unit(tree.args[0])
         if tree.kind == "column":
+            if self.problem.structure and tree.name in self.problem.structure.prefixes:
+                return self._result_unit(tree)
             if (output := self.resolver.units.get(f"{tree.name}.{tree.column}")) is not None:
                 return output.text
             return self.resolver.columns.unit(tree, in_curve=False)
@@ -151,6 +162,19 @@ class Calculator:
         if tree.name in self.resolver.formulas:
             return self.resolver.formulas[tree.name].unit.text
         return self._given.get(tree.name) or self._varying.get(tree.name, "")
+
+    def _result_unit(self, result: Node) -> str:
+        """That of the schedule, for a result of the structure; or else none."""
+        quantity = _QUANTITIES.get(result.column)
+        if quantity is None or self.resolver.plain:
+            return ""
+        own: Unit = getattr(self._structure_units, quantity)
+        fits = own.dimension.fits(self._lower(result)[0].measure.dimension)  # it may be `data`
+        return own.text if fits else ""
+
+    @cached_property
+    def _structure_units(self) -> Units:
+        return display_units(self.problem)
 
     def _lower(self, tree: Node) -> tuple[Measured, int]:
         text = unparse(tree)

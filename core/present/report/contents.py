@@ -151,6 +151,14 @@ def _calculation(problem: Problem, design: Design, shown: PresentedDesign) -> li
         caption = "The part, as designed." if design.feasible else "The infeasible design."
         about.append(Figure(Drawing(picture.encode(), 640, 300, "The part"), caption))
     body = section("Inputs", calculation.inputs(problem, design, shown, notes))
+    outcome: list[Block] = []
+    if problem.structure:
+        from core.present.report import structure
+        from core.present.structures.analysed import analysed
+
+        built = analysed(problem, design)
+        outcome = structure.results(built)
+        body += section("The structure's model", structure.inputs(built))
     if problem.capabilities.formulas:
         sheet = Sheet(problem, design, shown)
         equations = section("The equations, checked", sheet.equations(notes), 3)
@@ -165,9 +173,10 @@ def _calculation(problem: Problem, design: Design, shown: PresentedDesign) -> li
         )
         body += section(f"Formulas{at}", [Text(words)])
     return [
+        *outcome,
         *section("The problem", about + notes.rest()),
         *body,
-        *section(f"Limits{at}, row by row", calculation.cases(shown)),
+        *section(f"Limits{at}, row by row", calculation.cases(problem, shown)),
         *section(f"Plots{at}", _plots(problem, design)),
     ]
 

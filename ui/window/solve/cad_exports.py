@@ -1,4 +1,4 @@
-"""Writing the design on the screen for CAD."""
+"""Writing the design on the screen for CAD, and a structure's schedule."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -36,7 +36,8 @@ class CadExports(QObject):
         self._run = run
         self.drawing = action(self, "Export Drawing as D&XF…", self._drawing)
         self.parameters = action(self, "Export Parameters for CA&D…", self._parameters)
-        self.all = [self.drawing, self.parameters]
+        self.schedule = action(self, "Export Schedule of &Members…", self._schedule)
+        self.all = [self.schedule, self.drawing, self.parameters]
         session.problem_changed.connect(self._enable)
         session.result_changed.connect(self._enable)
         run.running_changed.connect(self._enable)
@@ -49,7 +50,11 @@ class CadExports(QObject):
             each.setVisible(problem is None or problem.capabilities.formulas)
         settled = result is not None and not self._run.running  # a run shows its own designs
         self.parameters.setEnabled(settled)
-        self.drawing.setEnabled(settled and has_drawing(self._drawn()))
+        structure = bool(problem and problem.structure)
+        self.drawing.setEnabled(settled and (structure or has_drawing(self._drawn())))
+        self.drawing.setText(f"Export {'Structure' if structure else 'Drawing'} as D&XF…")
+        self.schedule.setVisible(structure)
+        self.schedule.setEnabled(settled and structure)
 
     def _drawn(self) -> Problem:
         """An edit of the drawing makes no result stale, so the latest drawing is the one."""
@@ -63,10 +68,20 @@ class CadExports(QObject):
         kinds = {"DXF drawing (*.dxf)": "dxf"}
         problem = self._drawn()
         self._export(
-            "drawing",
+            "structure" if problem.structure else "drawing",
             kinds,
             lambda path, _, design, remarks: cad.write_drawing(path, problem, design, remarks),
         )
+
+    def _schedule(self) -> None:
+        from core.present.structures.schedule import write_schedule
+
+        problem, stale, design = self._drawn(), self._session.stale, self._shown()
+        stem = f"{export_name(self._session)} schedule"
+        if chosen := files.ask_to_save_csv(self._parent, "Export the schedule", stem):
+            with self._session.showing_errors():
+                notes = write_schedule(chosen[0], problem, design, decimal_comma=chosen[1])
+                self._session.announced.emit(saved(chosen[0], notes, stale=stale))
 
     def _parameters(self) -> None:
         problem = self._drawn()

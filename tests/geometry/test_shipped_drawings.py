@@ -18,6 +18,7 @@ from core.units.unit import parse_unit
 
 FOLDER = Path(designs.__file__).parent
 UNDRAWN = ("fm-sound", "drilling-path", "stepped-cantilever")
+UNDRAWN += ("ten-bar-truss", "roof-truss", "portal-frame")  # a structure has its own picture
 FILES = [
     f
     for f in sorted(FOLDER.rglob("*.toml"))

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu, QMenuBar
 # Beside the source. A copy installed with pip has only the two pages that are made here.
 FOLDER = Path(__file__).parents[3] / "docs"
 
-_FIRST = ("tutorial", "window", "define", "explore", "studies", "design-files")
+_FIRST = ("tutorial", "window", "define", "structures", "explore", "studies", "design-files")
 _FIRST_STEPS = """# First steps
 
 Pick a problem at the left and press **Run**. The verdict says whether the design holds every limit.
@@ -36,6 +36,11 @@ Or pick **Empty sheet**, and type a line on each row that begins with a plus sig
 | + limit | `F/A <= 160[MPa]` |
 
 Then press F5. In a formula, a unit stands in brackets.
+
+## A truss or a frame
+
+**New…** has a roof truss and a portal frame among its worked examples. Change their loads, press
+**Run**, and **Export** the schedule of members.
 
 ## An Excel workbook
 

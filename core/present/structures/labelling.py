@@ -28,10 +28,10 @@ class Labelling:
     ) -> None:
         self._topology, self._places, self._symbols = structure.topology, places, symbols
         self._lettering, self._gap = lettering, widest / 2
-        self._ends = places[np.array(self._topology.ends)]
+        self._ends = places[np.array(self._topology.ends, dtype=int).reshape(-1, 2)]
         self._middles = self._ends.mean(1)
         self._lengths = np.linalg.norm(self._ends[:, 1] - self._ends[:, 0], axis=1)
-        self._typical = float(np.median(self._lengths))
+        self._typical = float(np.median(self._lengths)) if self._lengths.size else 0.0
         self._picked = "", 0
 
     @property
@@ -63,7 +63,7 @@ class Labelling:
         nodes = self._on_view("node", self._places)
         if 0 < len(nodes) <= MOST_NAMED:
             apart = np.linalg.norm(self._places[nodes, None] - self._places, axis=2)
-            if np.median(np.sort(apart)[:, 1]) > _NODES_APART:
+            if len(apart.T) == 1 or np.median(np.sort(apart)[:, 1]) > _NODES_APART:
                 self._nearly_all([self._at_node(node) for node in nodes])
         members = self._on_view("member", self._middles)
         if not 0 < len(members) <= MOST_NAMED:

@@ -50,7 +50,7 @@ def scene(
         _band(size[0], 0, top, ink),
         Label(words, size[0] / 2, (top + _MARGIN) / 2, tone="bad" if alarm else "muted"),
     ]
-    if not structure.members or not np.isfinite(structure.part("coordinates")).all():
+    if not structure.nodes or not np.isfinite(structure.part("coordinates")).all():
         return Scene(size, tuple(heading), caption, np.empty((0, 2)), np.empty((0, 2, 2)), (0, 0))
 
     drawing = _Drawing(structure, view, over, ink)
@@ -91,14 +91,15 @@ class _Drawing:
     def __init__(self, structure: Analysed, view: View, over: Overlay, ink: Ink) -> None:
         self._structure, self._view, self._over, self._ink = structure, view, over, ink
         self._topology = topology = structure.topology
-        self._axes, self._joined = view.axes(topology), np.array(topology.ends)
+        self._axes = view.axes(topology)
+        self._joined = np.array(topology.ends, dtype=int).reshape(-1, 2)
         self._scale, self._shift = 1.0, np.zeros(2)
         self._rated = view.showing == "utilisation" and not structure.fault
         case = None if view.showing == "vibration" else view.case
         if case is None and view.showing not in ("utilisation", "vibration"):
             case = 0
         self._uses = [member.usage.under(case) for member in structure.members]
-        self._broken = np.array([bool(use and use.broken) for use in self._uses])
+        self._broken = np.array([bool(use and use.broken) for use in self._uses], dtype=bool)
         at_nodes = [each.under(case) for each in structure.nodes]
         self._broken_nodes = np.array([bool(use and use.broken) for use in at_nodes])
         binding = [bool(use and use.state.active and self._rated) for use in at_nodes]
@@ -163,10 +164,10 @@ class _Drawing:
         )
         symbols.add_supports()
         if self._view.showing == "reactions":
-            symbols.add_forces(_reactions(structure, case), "dimension")
+            symbols.add_forces(_reactions(structure, case), "dimension", 19)
         if _shows_loads(structure, self._view):
             symbols.add_spread_loads(structure.part("member_loads")[case])
-            symbols.add_forces(structure.part("node_loads")[case], "force")
+            symbols.add_forces(structure.part("node_loads")[case], "text")
         if structure.fault:
             symbols.values.clear()
         return symbols
@@ -176,10 +177,11 @@ class _Drawing:
         ink, over, symbols = self._ink, self._over, self._symbols()
         self.places = self._seen(self._structure.part("coordinates"))
         self.ends = self.places[self._joined]
-        typical = float(np.median(np.linalg.norm(self.ends[:, 1] - self.ends[:, 0], axis=1)))
+        lengths = np.linalg.norm(self.ends[:, 1] - self.ends[:, 0], axis=1)
+        typical = float(np.median(lengths)) if lengths.size else 100.0  # nodes may come first
         widest = float(np.clip(typical / 11, 1.6, 7))
         shaped = over.curves is not None and over.values is None
-        marks: list[Mark] = [*self._highlight(widest)]
+        marks: list[Mark] = [*symbols.behind, *self._highlight(widest)]
         if over.curves is not None and shaped:
             marks.append(Paths(self.ends, ink.muted, 0.9, dashed=typical > 25))
             marks += self._members(self._seen(over.curves), min(widest, 3.5))
@@ -219,7 +221,7 @@ class _Drawing:
     def _members(self, lines: Floats, widest: float) -> Iterator[Paths]:
         """A member's width goes with the root of its area, as that of a real one does."""
         areas = np.nan_to_num(self._structure.part("area"), posinf=0).clip(0)
-        widths = np.maximum(1, np.round(2 * widest * np.sqrt(areas / (areas.max() or 1))) / 2)
+        widths = np.maximum(1, np.round(2 * widest * np.sqrt(areas / (areas.max(initial=0) or 1))) / 2)
         styles = list(zip(self._colours, widths.tolist(), strict=True))
         if self._topology.dimension == 3 and len(lines) <= _MOST_SORTED:
             depths = (self._structure.part("coordinates") @ self._axes[2])[self._joined].sum(1)

@@ -12,7 +12,7 @@ from core.present.structures.marks import Dots, Paths, beside, glyphs, unit_vect
 from core.present.structures.units import written
 
 _END_ON = 0.15  # an axis that is foreshortened to less has no direction on the page
-_MOST_VALUES = 80  # more loads than these are written once for each size
+_MOST_VALUES = 80  # more loads than these are not written one by one
 _TRIANGLE = [[(0, 0), (12, -7), (12, 7)]]
 _WALL = [[(0, -11), (0, 11)], *([(0, y), (5, y - 4)] for y in range(-7, 12, 6))]
 _HEAD = [[(0, 0), (-8, -3.2), (-8, 3.2)]]
@@ -31,13 +31,14 @@ class Symbols:
 
     def __init__(self, structure: Analysed, places: Floats, axes: Floats, ink: Ink) -> None:
         self._structure, self._places, self._axes, self._ink = structure, places, axes, ink
-        self._ends = ends = np.array(structure.topology.ends)
+        self._ends = ends = np.array(structure.topology.ends, dtype=int).reshape(-1, 2)
         self.marks: list[Paths | Dots] = []
+        self.behind: list[Paths] = []  # the members
         self.values: list[list[Label]] = []
         self.boxes: list[Box] = []
         spans = places[ends[:, 1]] - places[ends[:, 0]]
         self._spans, self._ways = spans, unit_vectors(spans)
-        self._scale = float(np.clip(np.median(np.linalg.norm(spans, axis=1)) / 40, 0.55, 1))
+        self._scale = float(np.clip(np.median(np.linalg.norm(spans, axis=1)) / 40, 0.4, 1))
         self._leaving: list[list[Floats]] = [[] for _ in places]
         for (first, second), way, back in zip(ends.tolist(), self._ways, -self._ways, strict=True):
             self._leaving[first].append(way)
@@ -99,36 +100,55 @@ class Symbols:
         pins = self._places[self._ends] + np.stack([inset, -inset], axis=1)
         self.marks.append(Dots(pins[np.array(topology.pinned)], radius + 0.5, ink.text, ink.paper))
 
-    def add_forces(self, forces: Floats, tone: str) -> None:
+    def add_forces(self, forces: Floats, tone: str, clearance: float = 0) -> None:
         """`forces` are (nodes, 6). Each component has an arrow, and a value with no sign."""
-        units, colour = self._structure.units, getattr(self._ink, tone)
-        found = np.argwhere(np.isfinite(forces) & (forces != 0)).tolist()
-        length, said = 30 * self._scale, set()
-        arrows: list[tuple[Floats, Floats]] = []
-        for node, axis in found:
+        acting = np.isfinite(forces) & (forces != 0)
+        if acting.sum() > _MOST_VALUES:
+            self._crowd(np.where(acting, forces, 0), tone)
+            return
+        length, arrows = 30 * self._scale, []
+        for node, axis in np.argwhere(acting).tolist():
             size, place = float(forces[node, axis]), self._places[node]
-            text = written(abs(size), units.force if axis < 3 else units.moment)
-            way = np.sign(size) * self._axes[:, axis % 3]
+            text, way = self._value(size, axis), np.sign(size) * self._axes[:, axis % 3]
             if np.linalg.norm(way[:2]) < _END_ON:
-                choices = self._end_on(node, text, tone, way[2] > 0, turning=axis > 2)
-            else:
-                way = unit_vectors(way[:2])
-                side = self.freest(node, np.array([-way, way]))[0]
-                stacked = axis > 2 and bool(forces[node, axis - 3])
-                supported = tone != "force"  # a reaction stands clear of its support
-                near = place + (4 + 17 * self._scale * supported + length * stacked) * side
-                far = near + length * side
-                tail, tip = (near, far) if side @ way > 0 else (far, near)
-                arrows += [(tail, tip), *[(tail, tip - 6 * way)] * (axis > 2)]  # a moment has two
-                across = side[::-1] * (-1, 1)
-                choices = [beside(text, far, each, 2, tone) for each in (side, across, -across)]
-                self._leaving[node].append(side)
-            if len(found) <= _MOST_VALUES or (axis, text) not in said:
-                said.add((axis, text))
-                self.values.append(choices)
+                self.values.append(self._end_on(node, text, tone, way[2] > 0, turning=axis > 2))
+                continue
+            way = unit_vectors(way[:2])
+            side = self.freest(node, np.array([-way, way]))[0]
+            stacked = axis > 2 and bool(acting[node, axis - 3])
+            near = place + (4 + clearance * self._scale + length * stacked) * side
+            far = near + length * side
+            tail, tip = (near, far) if side @ way > 0 else (far, near)
+            arrows += [(tail, tip), *[(tail, tip - 6 * way)] * (axis > 2)]  # a moment has two heads
+            across = side[::-1] * (-1, 1)
+            self.values.append([beside(text, far, to, 2, tone) for to in (side, across, -across)])
+            self._leaving[node].append(side)
         if arrows:
-            self._arrows(np.array(arrows), colour, 1.8)
-            self.boxes += [Box.around(*ends) for ends in np.array(arrows[:_MOST_VALUES]).tolist()]
+            self._arrows(np.array(arrows), getattr(self._ink, tone), 1.6)
+            self.boxes += [Box.around(*ends) for ends in np.array(arrows).tolist()]
+
+    def _crowd(self, forces: Floats, tone: str) -> None:
+        """Very many forces are drawn faintly and behind, with one value or range for each axis."""
+        colour = self._ink.muted if tone == "text" else getattr(self._ink, tone)
+        for axis in np.flatnonzero(forces.any(0)).tolist():
+            nodes = np.flatnonzero(forces[:, axis])
+            sizes, way = forces[nodes, axis], self._axes[:2, axis % 3]
+            if np.linalg.norm(way) < _END_ON:
+                continue
+            ways = np.sign(sizes)[:, None] * unit_vectors(way)
+            tips = self._places[nodes] - 2 * ways
+            lines = np.stack([tips - 26 * self._scale * ways, tips], axis=1)
+            for heads in (lines, lines - 4 * ways[:, None])[: 1 + axis // 3]:
+                self.behind += arrow_marks(heads, colour, 0.8, 0.6)
+            least, most = (self._value(end(np.abs(sizes)), axis) for end in (np.min, np.max))
+            text = f"{most} each" if least == most else f"{least} to {most}"
+            outer = lines[(lines[:, 0] * ways).sum(1).argmin()]
+            back = unit_vectors(outer[0] - outer[1])
+            self.values.append([beside(text, outer[0], back, gap, tone) for gap in (2, 18)])
+
+    def _value(self, size: float, axis: int) -> str:
+        units = self._structure.units
+        return written(abs(size), units.force if axis < 3 else units.moment)
 
     def _end_on(self, node: int, text: str, tone: str, towards: bool, turning: bool) -> list[Label]:
         """A moment as an arc; a force as its arrow's point, or its feathers."""
@@ -172,10 +192,10 @@ class Symbols:
                 normal = along[::-1] * (1, -1)
                 normal = normal if normal @ side >= 0 else -normal
                 points = (tails[0] + share * (tails[-1] - tails[0]) for share in (0.5, 0.25, 0.75))
-                self.values.append([beside(text, point, normal, 2, "force") for point in points])
+                self.values.append([beside(text, point, normal, 2, "text") for point in points])
         if arrows:
-            self._arrows(np.concatenate(arrows), self._ink.force, 1, 0.75)
-            self.marks.append(Paths(np.array(tops).reshape(-1, 2, 2), self._ink.force, 1))
+            self._arrows(np.concatenate(arrows), self._ink.muted, 1, 0.75)
+            self.marks.append(Paths(np.array(tops).reshape(-1, 2, 2), self._ink.muted, 1))
 
     def _arrows(self, lines: Floats, colour: str, width: float, head: float = 1) -> None:
         self.marks += arrow_marks(lines, colour, width, head * max(self._scale, 0.75))
@@ -184,7 +204,7 @@ class Symbols:
         """Points that the symbols and their values extend to."""
         points = [
             self._places,
-            *(m.points.reshape(-1, 2) for m in self.marks if isinstance(m, Paths)),
+            *(m.points.reshape(-1, 2) for m in (*self.marks, *self.behind) if isinstance(m, Paths)),
         ]
         boxes = [choices[0].box for choices in self.values]
         return np.concatenate([*points, np.array(boxes).reshape(-1, 2)])

@@ -1,15 +1,15 @@
 """A design as rows. The terminal, CSV, the window and the report each lay out these."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
-from typing import Generic, TypeVar
+from typing import Generic, TypeVar, overload
 
 from core.base.doubts import Doubt
 from core.base.wording import figure
 from core.present.cases import Places, branch_words, branches
-from core.problem.design import Design, Extreme, LimitState
+from core.problem.design import Design, Extreme, LimitState, ManyStates, Tally
 from core.problem.problem import Constraint, Formula, Objective, Problem, entry_key
 from core.problem.variable import Entry, Value, Variable, grouped
 from core.problem.wording import allowed, comparison, standing
@@ -102,7 +102,7 @@ class LimitRow:
 
     entry: LimitState
     formula: str
-    children: tuple["LimitRow", ...] = ()
+    children: Sequence["LimitRow"] = ()
     where: str = ""
     label: str = ""  # the limit's own, which names no row
 
@@ -119,12 +119,23 @@ class LimitRow:
         """The governing row, how many are broken or else bind, and `where`."""
         if not self.children:
             return self.where
-        row, broken = self.entry.row, sum(not each.entry.holds for each in self.children)
+        row, own = self.entry.row, self.children
+        if isinstance(own, _Cases):
+            broken, binding = own.tally.broken, own.tally.binding
+        else:
+            broken = sum(not each.entry.holds for each in own)
+            binding = sum(each.entry.active for each in own)
         governs = f"{'row ' * row.isdecimal()}{row} governs"
-        alike = broken or sum(each.entry.active for each in self.children)
+        alike = broken or binding
         count = f"{alike:,} of {len(self.children):,} {'broken' if broken else 'bind'}"
         count *= alike > 1
         return ", ".join(filter(None, (governs, count, self.where)))
+
+    def tightest(self, count: int) -> list["LimitRow"]:
+        """So many of its children, with the least room first."""
+        if isinstance(own := self.children, _Cases):
+            return list(map(own.row_of, own.tally.tightest[:count]))
+        return sorted(own, key=lambda each: each.entry.room)[:count]
 
     @property
     def standing(self) -> str:
@@ -143,6 +154,25 @@ class LimitRow:
     def sides(self) -> tuple[str, str, str]:
         """The left side, the typeset sign and the right side."""
         return comparison(self.entry, typeset=True)
+
+
+@dataclass(frozen=True, eq=False)
+class _Cases(Sequence[LimitRow]):
+    """Very many rows of one limit, each made only when it is read."""
+
+    tally: Tally
+    row_of: Callable[[str], LimitRow]
+
+    def __len__(self) -> int:
+        return len(self.tally.names)
+
+    @overload
+    def __getitem__(self, place: int) -> LimitRow: ...
+    @overload
+    def __getitem__(self, place: slice) -> list[LimitRow]: ...
+    def __getitem__(self, place: int | slice) -> LimitRow | list[LimitRow]:
+        names = self.tally.names[place]
+        return self.row_of(names) if isinstance(names, str) else list(map(self.row_of, names))
 
 
 class PresentedDesign:
@@ -197,10 +227,15 @@ class PresentedDesign:
 
     @cached_property
     def limits(self) -> tuple[LimitRow, ...]:
-        groups: dict[str, list[LimitState]] = {}
-        for state in self._design.constraints.values():
-            groups.setdefault(state.group, []).append(state)
-        lines = {each.name: each for each in self._problem.constraints}
+        states, lines = self._design.constraints, {c.name: c for c in self._problem.constraints}
+        if isinstance(states, ManyStates):
+            return tuple(
+                self._limit(lines.get(name.partition(".")[0]), tally.names, tally)
+                for name, tally in states.tallies().items()
+            )
+        groups: dict[str, list[str]] = {}
+        for name, state in states.items():
+            groups.setdefault(state.group, []).append(name)
         return tuple(
             self._limit(lines.get(name.partition(".")[0]), own) for name, own in groups.items()
         )
@@ -218,19 +253,25 @@ class PresentedDesign:
     def _places(self, entry: Formula) -> Places:
         return Places(self._extremes.get(entry_key(entry), ()))
 
-    def _limit(self, line: Constraint | None, states: list[LimitState]) -> LimitRow:
-        first = states[0]
+    def _limit(
+        self, line: Constraint | None, names: Sequence[str], tally: Tally | None = None
+    ) -> LimitRow:
+        first = self._design.constraints[names[0]]
         if line is None:
             return LimitRow(first, "")
         texts, places = branches(self._problem, line, first.group), self._places(line)
 
-        def where(state: LimitState) -> str:
-            return ", ".join(filter(None, (branch_words(texts, state), places.words(state.row))))
+        def row_of(name: str) -> LimitRow:
+            state = self._design.constraints[name]
+            where = filter(None, (branch_words(texts, state), places.words(state.row)))
+            return LimitRow(state, line.text, where=", ".join(where))
 
-        rows = tuple(LimitRow(state, line.text, where=where(state)) for state in states)
         if not first.row:
-            return replace(rows[0], label=first.label)
+            return replace(row_of(names[0]), label=first.label)
         label = first.label.removesuffix(f" ({first.row})") if line.label else ""
+        if tally:
+            return replace(row_of(tally.tightest[0]), children=_Cases(tally, row_of), label=label)
+        rows = tuple(map(row_of, names))
         return replace(min(rows, key=lambda row: row.entry.room), children=rows, label=label)
 
 

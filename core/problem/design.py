@@ -1,6 +1,7 @@
 """One design and the verdict on it."""
 
-from collections.abc import Mapping
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf, isclose
 from typing import Any, Literal, NamedTuple
@@ -74,6 +75,29 @@ class LimitState(Entry):
         return share if isclose(share, shown) and (self.holds or share > 1) else None
 
 
+class Tally(NamedTuple):
+    """The names of one limit's rows: in order, and with the least room first."""
+
+    names: Sequence[str]
+    tightest: Sequence[str]
+    broken: int
+    binding: int
+
+
+class ManyStates(Mapping[str, LimitState]):
+    """So many that each is made only when it is read. The methods here make none."""
+
+    @abstractmethod
+    def entries(self) -> Iterable[Entry]: ...
+
+    @abstractmethod
+    def tallies(self) -> Mapping[str, Tally]:
+        """By group, in order."""
+
+    @abstractmethod
+    def broken(self) -> Sequence[str]: ...
+
+
 class Extreme(NamedTuple):
     """Where a `maximum` or a `minimum` of an entry lies. `row` is its element, in a list."""
 
@@ -101,6 +125,8 @@ class Design:
 
     @property
     def broken(self) -> tuple[LimitState, ...]:
+        if isinstance(self.constraints, ManyStates):
+            return tuple(self.constraints[name] for name in self.constraints.broken())
         return tuple(limit for limit in self.constraints.values() if not limit.holds)
 
     def as_json(self) -> dict[str, Any]:

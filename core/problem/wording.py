@@ -5,7 +5,7 @@ from typing import Literal
 
 from core.base.doubts import Doubt
 from core.base.wording import figure, listing
-from core.problem.design import Design, LimitState
+from core.problem.design import Design, LimitState, ManyStates
 from core.problem.problem import Problem
 from core.problem.values import whole_entry
 from core.problem.variable import Variable
@@ -88,7 +88,8 @@ def short_comparison(limit: LimitState) -> str:
 def limit_words(design: Design, name: str) -> str:
     """A limit's label, with its name too if another limit has that label."""
     own = design.constraints[name]
-    limits = design.constraints.values()
+    states = design.constraints
+    limits = states.entries() if isinstance(states, ManyStates) else states.values()
     shared = own.label and any(x.label == own.label and x.name != name for x in limits)
     return f"{own.called} [{name}]" if shared and own.called != name else own.called
 

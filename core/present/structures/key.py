@@ -19,6 +19,7 @@ _BANDS = {
     "75\N{EN DASH}95%": "#9db02a",
     "95\N{EN DASH}100%": "#ee9412",
 }
+_COLOURS = tuple(_BANDS.values())
 _TOPS = (0.5, 0.75, 0.95)
 _SWATCH, _GAP = 14, 9
 _CROSS = [[(-2.6, -2.6), (2.6, 2.6)], [(-2.6, 2.6), (2.6, -2.6)]]
@@ -40,7 +41,7 @@ def colour_of(use: Use | None, ink: Ink) -> str:
         return ink.bad
     if use is None or use.share is None:
         return ink.muted
-    return list(_BANDS.values())[bisect_left(_TOPS, use.share)]
+    return _COLOURS[bisect_left(_TOPS, use.share)]
 
 
 def utilisation_key(colours: Sequence[str], ink: Ink) -> list[Swatch]:

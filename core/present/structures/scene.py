@@ -221,7 +221,9 @@ class _Drawing:
     def _members(self, lines: Floats, widest: float) -> Iterator[Paths]:
         """A member's width goes with the root of its area, as that of a real one does."""
         areas = np.nan_to_num(self._structure.part("area"), posinf=0).clip(0)
-        widths = np.maximum(1, np.round(2 * widest * np.sqrt(areas / (areas.max(initial=0) or 1))) / 2)
+        widths = np.maximum(
+            1, np.round(2 * widest * np.sqrt(areas / (areas.max(initial=0) or 1))) / 2
+        )
         styles = list(zip(self._colours, widths.tolist(), strict=True))
         if self._topology.dimension == 3 and len(lines) <= _MOST_SORTED:
             depths = (self._structure.part("coordinates") @ self._axes[2])[self._joined].sum(1)

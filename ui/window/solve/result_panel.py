@@ -33,6 +33,12 @@ from ui.window.widgets.layout import Card, column, row
 from ui.window.widgets.text import plain_label, set_tone
 
 _READING_SECONDS = 0.25  # figures that change faster cannot be read
+_LIMITS_A_SECOND = 4000  # a structure's picture reads every limit, which takes time from the run
+
+
+def _pace(snapshot: Snapshot) -> float:
+    """The least time between two designs on view."""
+    return max(_READING_SECONDS, len(snapshot.design.constraints) / _LIMITS_A_SECOND)
 
 
 class ResultPanel(Card):
@@ -118,7 +124,7 @@ class ResultPanel(Card):
         """Follow a run, or with None go back to the selected one."""
         last = self._live
         alike = snapshot and last and snapshot.activity == last.activity
-        if snapshot and last and alike and snapshot.seconds - last.seconds < _READING_SECONDS:
+        if snapshot and last and alike and snapshot.seconds - last.seconds < _pace(snapshot):
             return
         self._live = snapshot
         self._show()

@@ -40,7 +40,9 @@ class _Wanted(NamedTuple):
     judged: bool
 
     def is_of(self, other: "_Wanted") -> bool:
-        return self.problem is other.problem and self.design is other.design
+        """A run reports its best design again and again, each time as a new object."""
+        mine, theirs = (d and (d.variables, d.feasible) for d in (self.design, other.design))
+        return self.problem is other.problem and mine == theirs
 
 
 def _work(wanted: _Wanted, known: Analysed | None, view: View, *_: Stop | Report) -> Analysed | str:

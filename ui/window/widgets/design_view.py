@@ -18,6 +18,7 @@ from ui.window.widgets.table import Cell, Column, number_cell
 from ui.window.widgets.text import symbol_and_label
 
 NO_VALUE = Cell("\N{EN DASH}", tone="muted")
+_MOST_OPENED = 1000  # rows of one limit; more would hold up the window
 
 
 class VariableTable(FoldingTable):
@@ -119,7 +120,12 @@ class DesignView(QWidget):
             self._fitted = problem  # once, so that a divider which is dragged stays put
             limits = 7 * self.limits.needed_width
             # A variable's label can wrap, and a limit's cannot.
-            self._sides.setSizes([min(7 * self.variables.needed_width, limits * 5 // 7), limits])
+            variables = min(7 * self.variables.needed_width, limits * 5 // 7)
+            # But it never takes the room of a variable's name, value or range.
+            least = self.variables.least_width / max(self._sides.width(), 1)
+            if least < 0.5:
+                variables = max(variables, round(limits * least / (1 - least)))
+            self._sides.setSizes([variables, limits])
         self.limits.setVisible(bool(self.limits.rows))
 
 
@@ -151,9 +157,13 @@ def _limit_fold(row: LimitRow, count: int) -> Fold:
     def inside() -> list[tuple[Cell, ...]]:
         # In a long list, those that matter would be hard to find.
         few = len(row.children) <= 3 * FEW_ROWS
-        rows = row.children if few else sorted(row.children, key=lambda each: each.entry.room)
+        rows = row.children if few else row.tightest(_MOST_OPENED)
         named = ((each.entry.row, _limit_cells(each)) for each in rows)
-        return [(replace(cells[0], text=name), *cells[1:count]) for name, cells in named]
+        lines = [(replace(cells[0], text=name), *cells[1:count]) for name, cells in named]
+        if rest := len(row.children) - len(rows):
+            tip = "None of them has less room than those above. Export gives every one."
+            lines.append((Cell(f"{rest:,} more", tip=tip, tone="muted"), *[Cell()] * (count - 1)))
+        return lines
 
     return Fold(row.name, _limit_cells(row)[:count], inside if row.children else None)
 

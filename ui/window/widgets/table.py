@@ -121,6 +121,13 @@ class FigureTable(QTableView):
         """To show every text in full."""
         return sum(map(max, self._widths, self._least))
 
+    @property
+    def least_width(self) -> int:
+        """To need no scrolling sideways."""
+        columns = zip(self._model.columns, self._widths, self._least, strict=True)
+        bar = self.verticalScrollBar().sizeHint().width() + _PADDING
+        return bar + sum(least if each.stretch else width for each, width, least in columns)
+
     def fill(self, columns: Sequence[Column], rows: Sequence[Sequence[Cell]]) -> None:
         """Show these rows. If the shape is unchanged, so are the selection and the scroll."""
         model = self._model

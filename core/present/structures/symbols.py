@@ -38,7 +38,8 @@ class Symbols:
         self.boxes: list[Box] = []
         spans = places[ends[:, 1]] - places[ends[:, 0]]
         self._spans, self._ways = spans, unit_vectors(spans)
-        self._scale = float(np.clip(np.median(np.linalg.norm(spans, axis=1)) / 40, 0.4, 1))
+        typical = np.median(np.linalg.norm(spans, axis=1)) if len(spans) else np.inf
+        self._scale = float(np.clip(typical / 40, 0.4, 1))
         self._leaving: list[list[Floats]] = [[] for _ in places]
         for (first, second), way, back in zip(ends.tolist(), self._ways, -self._ways, strict=True):
             self._leaving[first].append(way)

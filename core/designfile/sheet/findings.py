@@ -150,7 +150,7 @@ def _unfinished(sheet: Sheet) -> tuple[str, str]:
         if section and section.group and "." not in key:
             return f"No verdict yet: mend the {key}.", "warning"
         if key.partition(".")[0] == STRUCTURE:
-            return f"No verdict yet: mend the structure. {error.cause}", "warning"
+            return "No verdict yet: mend the structure, in its tab.", "warning"
         if not (section and section.group):  # it has no row to be shown in
             return f"No verdict yet. {key}{': ' if key else ''}{error.cause}", "warning"
     return f"No verdict yet: mend {listing([key.partition('.')[2] for key in errors])}.", "warning"

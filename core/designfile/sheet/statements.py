@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import tomlkit
-from tomlkit.items import Array, InlineTable
+from tomlkit.items import Array, InlineTable, String
 
 from core.designfile.toml_text import TOML_STRING
 
@@ -87,6 +87,15 @@ def written(value: Any, old: Any = None) -> str:
         return f"{{ {', '.join(pairs)} }}" if pairs else "{}"
     if isinstance(value, list | tuple):
         return _array(list(value), old)
+    literal = isinstance(old, String) and old.as_string().startswith("'")
+    if (
+        literal
+        and isinstance(value, str)
+        and '"' in value
+        and "'" not in value
+        and value.isprintable()
+    ):
+        return f"'{value}'"  # as people write x["Hoist"]
     if isinstance(value, str):  # tomlkit may write escapes of TOML 1.1, which tomllib refuses
         escaped = value.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n")
         return '"' + re.sub(r"[\x00-\x1f\x7f]", lambda c: f"\\u{ord(c[0]):04x}", escaped) + '"'

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from core.base.errors import InputError
 from core.designfile.sheet.ranges import shown, stored
 from core.designfile.sheet.sheet import Sheet
 from core.designfile.sheet.statements import Keys
@@ -19,7 +20,7 @@ from core.designfile.sheet.structure_cells import (
 from core.designfile.sheet.structure_edits import with_rows
 from core.designfile.sheet.structure_formulas import STRUCTURE, table_in
 from core.language.lexer import words
-from core.problem.topology import NODES
+from core.problem.topology import MEMBERS, NODES
 
 
 class Mistake(NamedTuple):
@@ -44,14 +45,20 @@ def mistakes(sheet: Sheet) -> list[Mistake]:
     found = [mistake for page in pages for mistake in _in_cells(sheet, page)]
     for key, error in sheet.reviewed.errors.items():
         if key.partition(".")[0] == STRUCTURE:
-            placed = _placed(pages, error.entry or key, error.cause, error.unknown)
+            placed = _placed(pages, error.entry or key, error)
             if not any(each[:2] == placed[:2] or not placed.keys for each in found):
                 found.insert(0, placed)
     return found
 
 
-def _placed(pages: list[Page], entry: str, cause: str, unknown: str) -> Mistake:
+def doubts(sheet: Sheet) -> list[str]:
+    own = (doubt for doubt in sheet.doubts if doubt.entry.partition(".")[0] == STRUCTURE)
+    return [f"Doubt at {doubt.entry.partition('.')[2]}: {doubt.message}" for doubt in own]
+
+
+def _placed(pages: list[Page], entry: str, error: InputError) -> Mistake:
     """At the row with the longest entry that fits."""
+    cause, unknown = error.cause, error.unknown
     fitting = [
         (page, line)
         for page in pages
@@ -60,12 +67,15 @@ def _placed(pages: list[Page], entry: str, cause: str, unknown: str) -> Mistake:
     ]
     if not fitting:
         page_name = entry.split(".")[1] if "." in entry else ""
+        if page_name in (NODES, MEMBERS) and cause.startswith("A structure needs"):
+            cause = f"There are no {page_name} yet."  # the file's wording shows them as TOML
         return Mistake(page_name if page_name in PAGES else "", (), "", cause)
     page, line = max(fitting, key=lambda each: len(each[1].entry))
     keys = [column.key for column in page.columns if column.key not in ("name", "case")]
     texts = {key: shown(line.values.get(key)) for key in keys}
     named = (
         *(key for key in keys if key == entry[len(line.entry) + 1 :]),
+        *(key for key in keys if error.text and error.text == texts[key]),
         *(key for key in keys if unknown and unknown in words(texts[key])),
         *(key for key in keys if f"'{key}'" in cause or cause.startswith(f"In {key}")),
         *(key for key in keys if texts[key] and f"'{texts[key]}'" in cause),

@@ -73,7 +73,7 @@ def pasted(sheet: Sheet, page: Page, corner: tuple[int, int], text: str) -> Past
     if headings := _headings(page, text):
         rows, notes = _under_headings(page, text, headings)
     else:
-        rows, notes = _by_place(page, corner[1], text), []
+        rows, notes = _by_place(page, corner, text), []
     if len(rows) > _MOST_ROWS:
         raise InputError(f"At most {_MOST_ROWS:,} rows can be pasted.")
     z = COLUMNS[NODES][-1] if page.name == NODES else None
@@ -201,7 +201,8 @@ def _held(row: dict[Column, str]) -> dict[Column, str]:
     return (held if marks else {}) | {c: cell for c, cell in row.items() if c.key not in marks}
 
 
-def _by_place(page: Page, left: int, text: str) -> Rows:
+def _by_place(page: Page, corner: tuple[int, int], text: str) -> Rows:
+    left, spare = corner[1], corner[0] >= len(page.lines)
     text = text.rstrip("\r\n")
     separator = "\t" if "\t" in text else ";" if ";" in text else ""
     if separator:
@@ -213,6 +214,8 @@ def _by_place(page: Page, left: int, text: str) -> Rows:
         block = [list(map(str, line.cells)) for line in lines]
     width = max(at + 1 for row in block for at, cell in enumerate(row) if cell or not at)
     columns = page.columns[left:]
+    if spare and width > len(columns):  # whole rows, wherever the cursor is in the spare one
+        columns = page.columns
     if width > len(columns):
         raise InputError(
             f"The rows have {width} columns, and from here there is room for {len(columns)}. "

@@ -5,13 +5,17 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from core.base.errors import InputError
+from core.compile.judging import judge
+from core.designfile.sheet.edits import with_design
 from core.designfile.sheet.ranges import shown, stored
+from core.designfile.sheet.sheet import Sheet
 from core.designfile.structures import layouts
 from core.problem.values import read_number, split_quantity
 
 HOLLOW = {"shs": "Square hollow", "chs": "Circular hollow", "rhs": "Rectangular hollow"}
 HOLLOW |= {"aisc-hss": "AISC HSS"}
 ROLLED = {"ipe": "IPE", "hea": "HE A", "heb": "HE B", "aisc-w": "AISC W"}
+_TRIES = 16
 
 
 class Field(NamedTuple):
@@ -47,6 +51,20 @@ class Generator:
                 parameters[field.name] = {"value": value, "unit": unit, "label": field.label}
         series = series or next(iter(self.series))
         return self.layout(count).text(self.title, self.description, parameters, series)
+
+
+def with_start(text: str) -> Sheet:
+    """A generated file, at a first design: the lightest of a few sections that holds everywhere."""
+    sheet = Sheet(text)
+    problem = sheet.reviewed.problem
+    if sheet.reviewed.errors:
+        return sheet
+    table = next(table for table in problem.tables if table.name == "sections")
+    rows = [row for _, row in sorted(zip(table.columns["A"], table.rows, strict=True))]
+    for row in (*rows[:: max(1, len(rows) // _TRIES)], rows[-1]):
+        if judge(problem, [design := {v.name: row for v in problem.variables}])[0].feasible:
+            break
+    return with_design(sheet, design)
 
 
 def _read(field: Field, text: str) -> tuple[float, str]:

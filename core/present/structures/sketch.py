@@ -33,7 +33,7 @@ def sketch(sheet: Sheet) -> Analysed | None:
         if len(ends) == 2 and all(end in places for end in ends):
             joined[name] = ends[0], ends[1]
     topology = Topology(
-        frame=structure.get("type") == "frame",
+        frame=structure.get("type") == "frame" and bool(joined),  # a frame's nodes have no mark
         dimension=dimension,
         up=1 if structure.get("up") == "y" else dimension - 1,
         nodes=tuple(points),

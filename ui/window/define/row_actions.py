@@ -187,6 +187,8 @@ class RowActions(QObject):
             if lines.finding(number).error and lines.lines[number].takes_cursor:
                 self._grid.go_to(lines.lines[number].row, "definition")
                 return
+        if "structure" in self._session.mistakes:
+            self._session.entry_wanted.emit("structure")
 
     def _take_result(self) -> None:
         if result := self._session.result:

@@ -1,6 +1,7 @@
 """A structure's tables, beside its picture at the sheet's values."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
@@ -14,10 +15,18 @@ from core.designfile.sheet import structure_cells as cells
 from core.designfile.sheet import structure_edits as edits
 from core.designfile.sheet.sheet import Sheet
 from core.designfile.sheet.statements import Keys
-from core.designfile.sheet.structure_mistakes import Mistake, mistakes, units_wanted, with_unit
+from core.designfile.sheet.structure_mistakes import (
+    Mistake,
+    doubts,
+    mistakes,
+    units_wanted,
+    with_unit,
+)
 from core.designfile.sheet.structure_paste import pasted
+from core.present.structures.sketch import sketch
 from core.problem.topology import MEMBERS, NODES
 from ui.window.session import Session
+from ui.window.structure.canvas import Canvas
 from ui.window.structure.grid import StructureGrid
 from ui.window.structure.picture import StructurePicture
 from ui.window.widgets.actions import action, button_for
@@ -35,9 +44,14 @@ class StructureEditor(QWidget):
         self.page = cells.Page(NODES, cells.COLUMNS[NODES], ())
         self._more: list[str] = []  # the members' columns that were asked for
         self._mistakes: list[Mistake] = []
+        self._doubts: list[str] = []
         self._remark = "", ""  # on the last edit, and its tone
+        # A remark outlasts the move of the cursor that ends its edit.
+        self._fresh = QTimer(self, singleShot=True, interval=0)
         self.pages = QTabBar(expanding=False, drawBase=False)
         self.grid, self.picture = StructureGrid(self._choices), StructurePicture()
+        self.sketch = Canvas()  # stands in for the picture while nothing can be analysed
+        self.sketch.message, self.sketch.judged = "Nodes are drawn here as you type them.", False
         self.message, self.bare = plain_label(wrap=True), plain_label()
         self.unit_buttons = [QPushButton() for _ in range(_MOST_UNITS)]
         self.paste_action = action(self, "Paste", self._paste)
@@ -51,8 +65,7 @@ class StructureEditor(QWidget):
         self.pages.currentChanged.connect(self._turn_page)
         self.grid.typed.connect(self._type)
         self.grid.paste_wanted.connect(self._paste)
-        self.grid.selectionModel().currentChanged.connect(self._explain)
-        self.grid.pressed.connect(self._forget_remark)
+        self.grid.selectionModel().currentChanged.connect(self._move)
         self._document.changed.connect(self._refresh)
         self._document.replaced.connect(self._more.clear)
         session.finish_typing.connect(self.grid.finish_typing)
@@ -110,7 +123,7 @@ class StructureEditor(QWidget):
         tables, card = QWidget(), Card()
         bar = row(paste, delete, self.add_column, None, self._next)
         tables.setLayout(column(bar, self._units, (self.grid, 1), self.message))
-        card.setLayout(column((self.picture, 1), margin=10))
+        card.setLayout(column((self.picture, 1), (self.sketch, 1), margin=10))
         body = split(Qt.Orientation.Horizontal, (tables, 1), (card, 1))
         self.setLayout(column(self.pages, (body, 1), margin=8))
         self.setFocusProxy(self.grid)
@@ -119,20 +132,28 @@ class StructureEditor(QWidget):
         if not self.isVisible() or "structure" not in self._document.sheet.content:
             return
         sheet, self._remark = self._document.sheet, ("", "")
-        self._mistakes = mistakes(sheet)
+        self._mistakes, self._doubts = mistakes(sheet), doubts(sheet)
         offered, faulty = cells.pages_of(sheet), {each.page for each in self._mistakes}
         for place, (name, title) in enumerate(cells.PAGES.items()):
             self.pages.setTabText(place, "⚠ " * (name in faulty) + title)
             self.pages.setTabVisible(place, name in offered)
         self._next.setVisible(any(faulty))
-        self.picture.show_design(sheet.reviewed.problem, None)
+        self._draw(sheet)
         self._fill()
+
+    def _draw(self, sheet: Sheet) -> None:
+        problem = sheet.reviewed.problem
+        self.picture.setVisible(problem.structure is not None)
+        self.sketch.setVisible(problem.structure is None)
+        self.picture.show_design(problem, None)
+        self.sketch.structure = None if problem.structure else sketch(sheet)
+        self.sketch.update()
 
     def _more_on(self, page: str) -> list[str]:
         return self._more if page == MEMBERS else []
 
-    def _fill(self) -> None:
-        sheet, name = self._document.sheet, list(cells.PAGES)[self.pages.currentIndex()]
+    def _fill(self, name: str = "") -> None:
+        sheet, name = self._document.sheet, name or self.page.name
         self.page = page = cells.page_of(sheet, name, self._more_on(name))
         self.grid.show_page(
             [each.heading for each in page.columns],
@@ -162,14 +183,17 @@ class StructureEditor(QWidget):
     def _turn_page(self) -> None:
         self.grid.finish_typing()
         self._remark = "", ""
-        self._fill()
-        self.grid.go_to(0, 0)
+        self._fill(name := list(cells.PAGES)[self.pages.currentIndex()])
+        self.grid.go_to(0, int(name == cells.DEFAULTS))
+        if not self.pages.hasFocus():  # where the arrows go on turning them
+            self.grid.setFocus()
 
     def _choices(self, line: int, place: int) -> list[str]:
         return cells.choices_for(self._document.sheet, self.page, self.page.column_at(line, place))
 
-    def _forget_remark(self) -> None:
-        self._remark = "", ""
+    def _move(self) -> None:
+        if not self._fresh.isActive():
+            self._remark = "", ""
         self._explain()
 
     def _explain(self) -> None:
@@ -186,10 +210,16 @@ class StructureEditor(QWidget):
         lines = [words]
         if self._mistakes and tone != "bad":
             lines.append(f"⚠ {self._mistakes[0].words}")
+        elif self._doubts and tone != "bad":
+            lines.append(self._doubts[0])
         self.message.setText("\n".join(lines))
         self.message.setToolTip(tooltip(*lines))
         set_tone(self.message, tone)
-        self.picture.highlight(*cells.drawn_as(page.name, keys))
+        picked = cells.drawn_as(page.name, keys)
+        if len(keys) > 2:
+            self.picture.highlight("case", keys[1])
+        self.picture.highlight(*picked)
+        self.sketch.look(replace(self.sketch.view, highlight=picked))
 
     def _edit(self, words: str, edit: Callable[[Sheet], tuple[Sheet, Keys, str]]) -> int | None:
         """Returns the line of the row that was edited."""
@@ -200,6 +230,7 @@ class StructureEditor(QWidget):
         else:
             self._document.apply(sheet, words)
             self._remark = note, ""
+        self._fresh.start()
         self._explain()
         return self.page.line_of(keys)
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QPushB
 from core.base.errors import InputError
 from core.designfile.sheet.sheet import Sheet
 from core.designfile.sheet.structure_edits import started
-from core.designfile.structures.generators import GENERATORS, Generator
+from core.designfile.structures.generators import GENERATORS, Generator, with_start
 from ui.window.session import Session
 from ui.window.widgets.layout import column, row
 from ui.window.widgets.text import plain_label, set_tone, tooltip
@@ -71,6 +71,7 @@ class GeneratorDialog(QDialog):
             line = self.fields[field.name] = QLineEdit(kept.get(field.name, field.default))
             line.setModified(field.name in kept)
             self._form.addRow(field.label, line)
+            line.show()
             self.setTabOrder(before, before := line)
         self.message.setText(self._generator.description)
         set_tone(self.message, "")
@@ -85,7 +86,7 @@ class GeneratorDialog(QDialog):
             self.fields[error.entry].setFocus()
             return
         self.accept()
-        self._session.begin("", partial(Sheet, text))
+        self._session.begin("", partial(with_start, text))
 
     def _begin_own(self) -> None:
         self.accept()

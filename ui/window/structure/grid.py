@@ -1,9 +1,10 @@
 """One page of a structure, in the grid that tables are typed into."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtCore import QModelIndex, Qt, QTimer
 from PySide6.QtWidgets import (
     QCompleter,
     QLineEdit,
@@ -88,6 +89,9 @@ class _Editors(QStyledItemDelegate):
         line = QLineEdit(parent)
         if choices := self._choices(index.row(), index.column()):
             line.setCompleter(QCompleter(choices, line))
+            line.textEdited.connect(
+                lambda: QTimer.singleShot(0, line, partial(_settle, line, choices))
+            )
         return line
 
     def updateEditorGeometry(
@@ -101,6 +105,12 @@ class _Editors(QStyledItemDelegate):
             editor.resize(
                 max(editor.width(), min(wanted, parent.width() - editor.x())), editor.height()
             )
+
+
+def _settle(line: QLineEdit, choices: list[str]) -> None:
+    """Once a name is whole the list closes, or it would take the Enter that is for the cell."""
+    if line.text() in choices and (popup := line.completer().popup()):
+        popup.hide()
 
 
 class StructureGrid(TableGrid):

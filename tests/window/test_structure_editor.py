@@ -1,0 +1,98 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+BAR = """
+[variables]
+a = { min = 100, max = 900, unit = "mm^2" }
+[parameters]
+F = { value = 10, unit = "kN" }
+[constraints]
+"""
+
+
+def paste(editor, page, text):
+    editor.show_page(page)
+    QApplication.clipboard().setText(text)
+    editor.paste_action.trigger()
+
+
+def type_in(user, grid, place, *texts):
+    """Tab leads from each cell to the next."""
+    grid.go_to(*place)
+    for text in texts:
+        if grid.indexWidget(grid.currentIndex()) is None:
+            grid.edit(grid.currentIndex())
+        line = grid.indexWidget(grid.currentIndex())
+        line.selectAll()
+        user.qtbot.keyClicks(line, text)
+        QApplication.processEvents()
+        user.qtbot.keyClick(line, Qt.Key.Key_Tab)
+        QApplication.processEvents()
+    grid.finish_typing()
+
+
+def settle(user):
+    user.wait(lambda: not user.window.define.sheet.pictures.task.running)
+
+
+def test_a_truss_is_pasted_typed_mended_and_undone(user):
+    window = user.start_on(BAR)
+    session, define = window.session, window.define
+    session.entry_wanted.emit("variables.a")
+    assert define.tabs.count() == 4
+    define.menu.structure.trigger()
+    user.click(define.generator.own_button)
+    editor = define.structure
+    assert editor.isVisible()
+
+    paste(editor, "nodes", "A\t0\t0\nB\t4\t0\nC\t2\t1,5\n")
+    assert editor.grid.model().index(2, 2).data() == "⚠ 1.5"
+    user.click(next(button for button in editor.unit_buttons if button.text() == "m"))
+    assert editor.grid.lines[2] == ["C", "2 m", "1.5 m", ""]
+    assert editor.sketch.structure.topology.nodes == ("A", "B", "C")
+    assert len(editor.sketch.scene().nodes) == 3
+
+    paste(editor, "members", "Member\tStart\tEnd\nAC\tA\tC\nBC\tB\tD\n")
+    editor.next_action.trigger()
+    editor.grid.go_to(1, 2)
+    assert "There is no node 'D'" in editor.message.text()
+    type_in(user, editor.grid, (1, 2), "C")
+    paste(editor, "supports", "A\tpinned\nB\tx, y")
+    paste(editor, "defaults", "E\t200 GPa\nDensity\t7850 kg/m^3\nArea\ta")
+    editor.show_page("node_loads")
+    type_in(user, editor.grid, (0, 0), "snow", "C", "0", "-F")
+    assert editor.grid.lines == [["snow", "C", "0", "-F"]]
+    assert not session.mistakes
+    # Each leg is 2.5 m long and rises 1.5 m.
+    forces = editor.picture.structure.statics["members.force"]
+    assert forces.ravel() == pytest.approx([-5000 * 2.5 / 1.5] * 2)
+
+    editor.show_page("members")
+    editor.grid.go_to(1, 0)
+    assert editor.picture.canvas.view.highlight == ("member", "BC")
+    type_in(user, editor.grid, (1, 0), "AC")
+    assert "'AC' is already used" in editor.message.text()
+
+    while session.document.undo_action.isEnabled():
+        session.document.undo_action.trigger()
+    assert not session.document.modified
+    assert define.sheet.isVisible() and not define.tabs.isTabVisible(4)
+    settle(user)
+
+
+def test_new_generates_a_beam_that_runs(user):
+    window = user.start_on(BAR)
+    window.filing.structure_action.trigger()
+    dialog = window.filing.generator
+    user.choose(dialog.kind, "beam")
+    user.type(dialog.fields["L"], "5")
+    user.click(dialog.start_button)
+    assert dialog.isVisible() and "needs a unit" in dialog.message.text()
+    user.type(dialog.fields["L"], "5 m")
+    user.click(dialog.start_button)
+    user.wait(lambda: window.session.problem.name == "Continuous beam")
+    assert not window.session.mistakes and window.define.tabs.isTabVisible(4)
+    settle(user)
+    window.show_workspace(window.solve)
+    assert user.run().design.feasible

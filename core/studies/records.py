@@ -11,13 +11,15 @@ import numpy as np
 from core.base.doubts import Doubt, Mend
 from core.kinds.registry import KINDS
 from core.problem import problem as parts
-from core.problem.variable import Tolerance, Variable
+from core.problem.topology import Support, Topology
+from core.problem.variable import Entry, Tolerance, Variable
 
 _CLASSES: dict[str, type[Any]] = {
     kind.__name__: kind
     for kind in (
         *(parts.Problem, Variable, Tolerance, parts.Parameter, parts.Formula, parts.Equation),
         *(parts.Objective, parts.Constraint, parts.Table, parts.Reference, Doubt, Mend),
+        *(parts.Structure, parts.Input, Entry, Topology, Support),
     )
 }
 _ARRAYS = {"wholes": np.intp, "numbers": np.float64}
@@ -50,6 +52,8 @@ def to_record(value: Any) -> Any:
         return to_record(value.item())
     if isinstance(value, Mapping):
         return {"$": "map", "of": {k: to_record(v) for k, v in value.items()}}
+    if isinstance(value, Support):
+        return {"$": "Support", "node": value.node, "held": list(value.held)}
     if isinstance(value, tuple | list):
         return [to_record(item) for item in value]
     if isinstance(value, float) and not isfinite(value):

@@ -45,6 +45,8 @@ def sparse(values: Array, rows: Array, columns: Array, shape: tuple[int, int]) -
 
 def times(matrix: Any, vectors: Array) -> Array:
     """A sparse matrix times each vector along the last axis."""
+    if vectors.size == vectors.shape[-1]:
+        return np.asarray(matrix @ vectors.ravel()).reshape(*vectors.shape[:-1], -1)
     product: Array = matrix @ vectors.reshape(-1, vectors.shape[-1]).T
     return product.T.reshape(*vectors.shape[:-1], len(product))
 

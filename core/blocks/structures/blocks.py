@@ -98,7 +98,7 @@ class _Analysis(Block, Generic[Found]):
         slopes = np.full((*values.shape, self.outputs), np.nan)
         with np.errstate(all="ignore"), one_thread(self._size):
             step = self._model.together(self._vectors, factorised=False)
-            for design in np.isfinite(results).any(axis=1).nonzero()[0]:
+            for design in np.flatnonzero(np.isfinite(results).any(axis=1)):
                 solution, found = self._analysed(values[design : design + 1], context)
                 for start in range(0, values.shape[1], step):
                     _check(context)
@@ -144,7 +144,8 @@ class Statics(_Analysis[Diagrams]):
 
     def _results(self, solution: Solution, found: Diagrams) -> Floats:
         results = self._gathered(found, np.asarray)
-        results[~solution.balanced] = np.nan
+        if np.count_nonzero(solution.balanced) < len(results):
+            results[~solution.balanced] = np.nan
         return results
 
     def _slopes(self, solution: Solution, found: Diagrams, stepped: Designs) -> Floats:
@@ -171,7 +172,7 @@ class Frequencies(_Analysis[Vibration]):
 
     @property
     def _vectors(self) -> int:
-        return (self.topology.modes + 3) * (1 if self._model.geometry else 2)
+        return (self.topology.modes + 1) * (1 if self._model.geometry else 3)
 
     def _analyse(self, solution: Solution, check: Callable[[], None]) -> Vibration:
         return Vibration(solution, check)

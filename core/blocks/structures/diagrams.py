@@ -14,6 +14,11 @@ from core.blocks.structures.geometry import FROM_SLOPES
 from core.blocks.structures.model import Designs
 
 _ENDS = np.array([0.0, 1.0])
+_FREEDOM_OF = {
+    kind + axis: first + at
+    for kind, first in (("u", 0), ("f", 0), ("r", 3), ("m", 3))
+    for at, axis in enumerate("xyz")
+}
 _SAMPLES = np.linspace(0, 1, 25)
 
 
@@ -145,7 +150,7 @@ class Diagrams:
             return force if own == "force" else force / self._part("area")
         numbering = self._geometry.numbering
         step = len(numbering.freedoms)
-        place = min("xyz".index(own[1]) + (3 if own[0] in "rm" else 0), step - 1)
+        place = min(_FREEDOM_OF[own], step - 1)  # a plane frame's rz is its third
         if table == "nodes":
             return self.moves[..., place::step]
         reactions = self._reactions[..., place::step][..., numbering.supported]

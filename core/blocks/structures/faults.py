@@ -11,7 +11,7 @@ from core.problem.topology import FREEDOMS, Topology
 def fault(topology: Topology, numbers: Floats, *, layout_only: bool = False) -> str:
     """What is wrong with one design, or "". With `layout_only`, only its coordinates count."""
     coordinates = topology.part(numbers, "coordinates")
-    for node in (~np.isfinite(coordinates).all(axis=1)).nonzero()[0]:
+    for node in np.flatnonzero(~np.isfinite(coordinates).all(axis=1)):
         return f"The position of node {topology.nodes[node]} is undefined."
     numbers = np.array(numbers, dtype=float)
     roll = topology.part(numbers, "roll")
@@ -35,7 +35,7 @@ def _of_layout(model: Model) -> str:
     if model.stability.stable[0]:
         return ""
     free = ~numbering.held[:, : topology.dimension]
-    for node in np.setdiff1d(free.any(axis=1).nonzero()[0], numbering.ends):
+    for node in np.setdiff1d(np.flatnonzero(free.any(axis=1)), numbering.ends):
         ways = " and ".join(FREEDOMS[axis] for axis in free[node].nonzero()[0])
         return (
             f"Node {topology.nodes[node]} is loose: no member joins it, so it can move along "

@@ -52,7 +52,7 @@ class Geometry:
     @cached_property
     def pins(self) -> Array:
         """Each member's row in END_SLOPES."""
-        return np.array(self.topology.pinned, dtype=np.intp).reshape(-1, 2) @ np.array([1, 2])
+        return np.array([first + 2 * second for first, second in self.topology.pinned], np.intp)
 
     @cached_property
     def axes(self) -> Array:
@@ -73,7 +73,8 @@ class Geometry:
         nothing = np.zeros_like(direction)
         six = [nothing, direction * self.lengths[..., None]] if turning else [direction, nothing]
         own = np.concatenate(six, axis=-1)[..., self.numbering.freedoms]
-        return (np.eye(2)[:, :, None] * own[..., None, None, :]).reshape(*own.shape[:2], 2, -1)
+        both: Array = np.eye(2)[:, :, None] * own[..., None, None, :]
+        return both.reshape(*own.shape[:2], 2, -1)
 
     @cached_property
     def end_values(self) -> Array:

@@ -30,12 +30,19 @@ class Model:
             own: topology.part(inputs.constants[None], own) for own in topology.shapes
         }
         self._moving: dict[str, tuple[Indices, Indices]] = {}
+        order = np.argsort(inputs.places)
         for name, own in topology.slices.items():
-            if (inside := (inputs.places >= own.start) & (inputs.places < own.stop)).any():
+            inside = order[(inputs.places[order] >= own.start) & (inputs.places[order] < own.stop)]
+            if len(inside):
                 self._moving[name] = inputs.places[inside] - own.start, inputs.sources[inside]
         self.weighs = self._has("self_weight")
         self.spread = self.weighs or self._has("member_loads")
-        self.positive = needed_properties(topology)
+        self.positive = _needed_properties(topology)
+        given = inputs.constants.copy()
+        given[inputs.places] = 1
+        self._stiff = all((topology.part(given, name) > 0).all() for name in self.positive)
+        sizes = [self._moving[name][1] for name in self.positive if name in self._moving]
+        self._sizes = np.unique(np.concatenate([inputs.sources[:0], *sizes]))
         self.geometry: Geometry | None = None
         self.stability: Stability | None = None
         if not {"coordinates", "roll"} & self._moving.keys():
@@ -57,10 +64,18 @@ class Model:
         """Each part of the structure's numbers at (designs, inputs)."""
         parts = self._constant.copy()
         for name, (places, sources) in self._moving.items():
+            if len(places) == parts[name].size:
+                parts[name] = values.take(sources, axis=1).reshape(-1, *parts[name].shape[1:])
+                continue
             own = parts[name].astype(values.dtype).repeat(len(values), axis=0)
-            own.reshape(len(values), -1)[:, places] = values[:, sources]
+            own.reshape(len(values), -1)[:, places] = values.take(sources, axis=1)
             parts[name] = own
         return parts
+
+    def has_stiffness(self, values: Floats) -> Array:
+        """At which of (designs, inputs) every member has."""
+        least = values.take(self._sizes, axis=1).min(axis=1, initial=1.0 * self._stiff)
+        return np.asarray(least > 0)
 
     def together(self, vectors: int, *, factorised: bool) -> int:
         """How many designs to take at once, if each has so many vectors of movements."""
@@ -72,7 +87,7 @@ class Model:
         return max(1, _CHUNK // max(each, numbering.count * numbering.width * factorised))
 
 
-def needed_properties(topology: Topology) -> tuple[str, ...]:
+def _needed_properties(topology: Topology) -> tuple[str, ...]:
     """Those without which a member has no stiffness."""
     of_frames = ("I_y",) if topology.dimension == 2 else ("I_y", "I_z", "G", "J")
     return ("area", "E", *(of_frames if topology.frame else ()))
@@ -170,16 +185,13 @@ class Solution:
         stiffness = designs.stiffness
         if len(stiffness) < len(values):
             stiffness = stiffness.repeat(len(values), axis=0)
-        least = designs.parts["area"]
-        for name in model.positive[1:]:
-            least = np.minimum(least, designs.parts[name])
         self.factors = designs.geometry.bands(stiffness)
         diagonal = self.factors[:, :, 0]
         self._stop_spins(diagonal)
         floor = _LOST * diagonal
-        wanted = np.empty(len(values), dtype=bool)
-        wanted[:] = self.stability.stable & (least.min(axis=1) > 0)
-        self.sound = factorise(self.factors, wanted) & (diagonal * diagonal > floor).all(axis=1)
+        self.sound = factorise(self.factors, self.stability.stable & model.has_stiffness(values))
+        if np.count_nonzero(kept := diagonal * diagonal > floor) < kept.size:
+            self.sound &= kept.all(axis=1)
 
     def _sharing(self, design: int) -> slice:
         """The designs that have this one of the geometry."""

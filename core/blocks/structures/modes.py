@@ -19,7 +19,6 @@ from core.blocks.structures.shapes import STRETCHING, shapes, terms_for
 
 NEVER_BUCKLES = 1e9  # the factor where nothing is compressed, since infinity would be undefined
 
-_SPARE = 3  # values found beyond those wanted, in case the last is repeated
 _BUCKLING_TERMS = 10
 
 
@@ -35,7 +34,7 @@ class Refinement:
         self.inner[..., :2] = False
         if self.frame:
             self.kinds[:, self.across] = geometry.pins[:, None]
-            self.inner[:, self.across, 2:4] = ~FROM_SLOPES[geometry.pins].any(axis=-1)[:, None]
+            self.inner[:, self.across, 2:4] = ~FROM_SLOPES[geometry.pins, None].any(axis=-1)
         self.size = self.numbering.count + int(self.inner.sum())
 
     def from_nodes(self, geometry: Geometry) -> Array:
@@ -183,10 +182,10 @@ class Vibration(_Modes):
         product = self._product(*self._masses(designs))
         spins, momenta = self._spins(product)
         if len(spins):  # they have no frequency, and the true modes carry no momentum in them
-            self._find(lambda x: product(x) - x @ momenta.T @ momenta, wanted + _SPARE, check)
+            self._find(lambda x: product(x) - x @ momenta.T @ momenta, wanted, check)
             self.vectors = self.vectors - self.vectors @ momenta.T @ spins
         else:
-            self._find(product, wanted + _SPARE, check)
+            self._find(product, wanted, check)
         massive = self.values > 1e-13 * self.values.max(initial=0)
         self.values, self.vectors = self.values[massive], self.vectors[massive]
         self.frequencies[: len(self.values)] = self.values[:wanted] ** -0.5 / (2 * np.pi)
@@ -245,7 +244,7 @@ class Instability(_Modes):
             return
         forces = np.array(self._end_forces(diagrams))
         if forces.min() < -1e-11 * np.abs(forces).max() and refinement.size:
-            self._find(self._product(self._softening(diagrams), None), 1 + _SPARE, check)
+            self._find(self._product(self._softening(diagrams), None), 1, check)
             if not len(self.values):
                 return
         self.factor = min(NEVER_BUCKLES, 1 / max(self._all.max(initial=0), 0.5 / NEVER_BUCKLES))
@@ -293,7 +292,7 @@ class Instability(_Modes):
         designs = self.solution.designs
         shape = np.zeros((len(designs.topology.members), len(places), 3))
         if not self.factor < NEVER_BUCKLES:
-            return shape + 0 * self.factor
+            return np.full_like(shape, np.nan) if np.isnan(self.factor) else shape
         if (bar := int(self._all.argmax()) - len(self.values)) < 0:
             return np.asarray(self.shapes_at(places)[0])
         one, other = designs.parts["I_y"][0, bar], designs.parts["I_z"][0, bar]

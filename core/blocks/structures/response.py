@@ -18,7 +18,7 @@ class Along(NamedTuple):
     """At evenly spaced stations, from each member's first node to its second.
 
     `forces` are N, Vy, Vz, T, My and Mz in the member's axes. They act on the cut face that looks
-    towards the second node, by the right-hand rule. So tension is positive, and My sags if negative.
+    towards the second node, by the right-hand rule. Tension is positive, and My sags if negative.
     """
 
     displacements: Floats  # (cases, members, stations, 3), in global axes

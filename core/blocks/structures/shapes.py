@@ -2,7 +2,7 @@
 
 A frame's member is refined by polynomials of rising degree, not cut into pieces (the p-version of
 finite elements). Their strains are Legendre polynomials, which do no work on each other or on the
-natural modes. So each adds only a diagonal entry to the stiffness, and the factors of statics serve.
+natural modes. So each adds only a diagonal entry to the stiffness, which is factorised already.
 """
 
 from functools import cache
@@ -18,7 +18,7 @@ from core.blocks.structures.geometry import BENDING, END_SLOPES
 class Shapes(NamedTuple):
     """By kind: bending for each row of END_SLOPES, and last stretching or twisting.
 
-    The first two terms are the straight lines from each end. In bending, the next two are the modes.
+    The first two terms are the straight lines from each end. In bending, the modes are next.
     """
 
     series: Floats  # (kinds, terms, terms): Legendre coefficients over the member's length

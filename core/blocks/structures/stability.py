@@ -56,7 +56,7 @@ class Stability:
             np.abs(moves[0].reshape(numbering.held.shape)) * (numbering.freedoms < 3)
         ).argmax()
         moves = self._softest(1.0 * (numbering.free == sliding), 1e-12)[0]
-        return moves[0].reshape(numbering.held.shape)
+        return moves[:1].reshape(numbering.held.shape)
 
     def _softest(self, start: Floats, shift: float) -> tuple[Floats, Floats]:
         """By inverse iteration, with every mode of every member as stiff as any other."""
@@ -86,7 +86,7 @@ class Stability:
         turns, loose = numbering.places[:, dimension:], ~numbering.held[:, dimension:]
         blocks = np.zeros((len(own), *turns.shape, turns.shape[1]))
         at_ends = np.einsum("dmrei,dmrej->dmeij", bending, bending)
-        np.add.at(blocks, (slice(None), numbering.ends), at_ends)
+        np.add.at(blocks.swapaxes(0, 1), numbering.ends, np.moveaxis(at_ends, 0, 2))
         blocks /= self._scales[:, turns, None]
         blocks += ~loose[:, :, None] * np.eye(turns.shape[1])
         suspect = (np.linalg.det(blocks) < 1e-9) & geometry.sound[:, None]

@@ -57,6 +57,7 @@ def overlay(structure: Analysed, view: View) -> Overlay:
         return _vibration(structure, view.mode)
     title = f"{offered(topology)[view.showing]} under {topology.cases[case]}"
     if view.showing == "reactions":
+        title = f"Reactions under {_loading(structure, case)}"
         defined = np.isfinite(structure.statics["supports.fx"]).all()
         return Overlay(
             f"{title}, as they act on the structure." if defined else f"{title}: undefined."
@@ -79,13 +80,18 @@ def _size(structure: Analysed) -> float:
 
 def _of_utilisation(structure: Analysed, view: View) -> str:
     cases = structure.topology.cases
+    loads = f" Loads of {_loading(structure, view.case or 0)}." if cases else ""
     if not any(member.usage.worst for member in structure.members):
-        return "No limit runs over the members." + (
-            f" Loads of {cases[view.case or 0]}." if cases else ""
-        )
+        return f"No limit runs over the members.{loads}"
     if view.case is None and len(cases) > 1:
-        return f"Utilisation, the worst of {len(cases)} load cases. Loads of {cases[0]}."
-    return f"Utilisation under {cases[view.case or 0]}." if cases else "Utilisation."
+        return f"Utilisation in the worst case.{loads}"
+    return f"Utilisation under {_loading(structure, view.case or 0)}." if cases else "Utilisation."
+
+
+def _loading(structure: Analysed, case: int) -> str:
+    """No arrow shows self-weight, so the words do."""
+    weighs = bool(structure.part("self_weight")[case])
+    return structure.topology.cases[case] + ", with self-weight" * weighs
 
 
 def _deflection(structure: Analysed, case: int, title: str) -> Overlay:

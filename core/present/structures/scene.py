@@ -36,12 +36,7 @@ def scene(
     view = settled(structure, view)
     over = Overlay(structure.fault) if structure.fault else overlay(structure, view)
     infeasible = judged and not structure.feasible
-    weight = ""
-    if _shows_loads(structure, view) and not structure.fault:
-        weight = "With self-weight." * bool(structure.part("self_weight")[view.case or 0])
-    caption = " ".join(
-        filter(None, (remark, "Infeasible design." * infeasible, over.caption, weight))
-    )
+    caption = " ".join(filter(None, (remark, "Infeasible design." * infeasible, over.caption)))
     alarm = infeasible or bool(structure.fault)
     tied = re.sub(r"(?<=\d) (?=\D)", "\0", caption)  # a unit stays with its number
     words = wrapped(tied, (size[0] - 2 * _MARGIN) / (1.08 if alarm else 1)).replace("\0", " ")

@@ -187,6 +187,10 @@ class Symbols:
                 tails = tips - depth * way
                 tops.append(tails[[0, -1]])
             arrows.append(np.stack([tails, tips], axis=1))
+            if len(found) <= _MOST_VALUES:
+                self.boxes += [Box.around(*ends) for ends in arrows[-1].tolist()]
+                for node in self._ends[member].tolist():
+                    self._leaving[node].append(side)
             text = written(abs(size), self._structure.units.line_load)
             if len(found) <= _MOST_VALUES or (axis, text) not in said:
                 said.add((axis, text))

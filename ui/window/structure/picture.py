@@ -25,6 +25,7 @@ from ui.window.widgets.layout import column, row
 from ui.window.widgets.text import tooltip
 
 _AT_ONCE = 100  # members times cases; up to this, the analysis takes less than a blink
+_MODES_COST = 10
 _OF_NODES = ("node", "support", "mass")
 _HINTS = (
     "Point at a member or a node for its figures.",
@@ -126,8 +127,9 @@ class StructurePicture(QWidget):
 
     def save(self, path: Path) -> None:
         """Write a PNG or an SVG, according to the suffix. A failure raises InputError."""
-        while self.task.running:
-            self.task.conclude()
+        if wanted := self._wanted:  # it may not have been on view yet
+            self.task.abandon()
+            self._show(wanted, self._choice, _work(wanted, self._known(wanted), self._choice))
         zoomed = self.canvas.view.zoom > 1  # its pan is in the pixels of the view
         drawn = self.canvas.scene(None if zoomed else SAVED_SIZE)
         if drawn is None or self.structure is None:
@@ -168,26 +170,29 @@ class StructurePicture(QWidget):
         wanted, topology, choice = self._wanted, self._topology, self._choice
         if wanted is None or topology is None:
             return
-        known = self.structure if self._shown and self._shown.is_of(wanted) else None
-        view = self.canvas.view
+        known, view = self._known(wanted), self.canvas.view
+        size = len(topology.members) * max(1, len(topology.cases))
+        size *= _MODES_COST if choice.showing in ("buckling", "vibration") else 1
         if known and (view.showing, view.case, view.mode) == (
             choice.showing,
             choice.case,
             choice.mode,
         ):
             self._show(wanted, choice, known)
-        elif len(topology.members) * max(1, len(topology.cases)) <= _AT_ONCE:
+        elif size <= _AT_ONCE:
             self.task.abandon()
             self._show(wanted, choice, _work(wanted, known, choice))
         else:
-            if known is None:
-                self._hold_over(wanted)
+            self._hold_over(wanted)
             if self.isVisible() and not self.task.running:  # its end comes back here
                 self._working = wanted, choice
                 self.task.start(partial(_work, wanted, known, choice))
 
+    def _known(self, wanted: _Wanted) -> Analysed | None:
+        return self.structure if self._shown and self._shown.is_of(wanted) else None
+
     def _hold_over(self, wanted: _Wanted) -> None:
-        """The last picture stays meanwhile, and says that it is not yet this design's."""
+        """The last picture stays meanwhile, and says that it is not the one wanted."""
         if self._shown is None or self._shown.problem.name != wanted.problem.name:
             self._clear("Analysing the structure…")
         else:

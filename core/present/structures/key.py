@@ -29,7 +29,7 @@ AT_LIMIT = _BANDS["95\N{EN DASH}100%"]
 
 
 class Swatch(NamedTuple):
-    """`symbol` is "line", "dashes", "cross" or "ring"."""
+    """`symbol` is "line", "dashes", "cross", "ring" or "dot"."""
 
     text: str
     colour: str
@@ -76,6 +76,8 @@ def key_marks(lines: Sequence[Sequence[Swatch]], middle: float, top: float, ink:
             centre = np.array([[x + _SWATCH / 2, y]])
             if swatch.symbol == "cross":
                 marks += crosses(centre, ink)
+            elif swatch.symbol == "dot":
+                marks.append(Dots(centre, 5.5, "", swatch.colour))
             elif swatch.symbol == "ring":
                 marks.append(Dots(centre, 5.5, swatch.colour, "", 2))
             else:

@@ -7,11 +7,19 @@ import numpy as np
 from core.base.arrays import Floats
 from core.geometry.lettering import LINE, Label, text_size
 from core.present.structures.analysed import Analysed
-from core.present.structures.marks import Lettering, Text, alongside, beside, unit_vectors
+from core.present.structures.marks import (
+    Lettering,
+    Text,
+    alongside,
+    beside,
+    distances,
+    unit_vectors,
+)
 from core.present.structures.overlays import Overlay
 from core.present.structures.symbols import Symbols
 
 MOST_NAMED = 120
+_CLEAR = 20  # pixels
 _NODES_APART = 42  # pixels; closer than this, a name could be taken for a neighbour's
 
 
@@ -40,13 +48,15 @@ class Labelling:
 
     def add_values(self, over: Overlay, seen: Callable[[Floats], Floats]) -> None:
         """Those of an overlay, and of the loads."""
+        least = 0.65 * _CLEAR if self._topology.dimension == 2 else _CLEAR
         for number, (text, point, base, member) in enumerate(over.figures):
-            own = over.curves is None
-            choices = self._at_member(member, text) if own else _at(text, seen(point), seen(base))
+            choices = self._at_member(member, text)
+            if over.curves is not None:
+                choices = self._at_diagram(member, text, seen(point), seen(base))
             if number < over.extremes:
                 self._lettering.insist(choices)
-            elif self._typical > (1.3 if own else 1) * text_size(text)[0]:
-                self._lettering.place(choices)
+            elif min(self._typical, self._lengths[member]) > 0.9 * text_size(text)[0]:
+                self._lettering.place(c for c in choices if self._clearance(c, member) > least)
         for places in self._symbols.values:
             self._lettering.place(places)
 
@@ -98,16 +108,27 @@ class Labelling:
     ) -> Iterator[Text]:
         crossed = (np.abs(self._middles - self._middles[member]).max(1) < 8).sum() > 1
         shares = (0.27, 0.73) if crossed else (0.5, 0.35, 0.65)
-        yield from alongside(text, self._ends[member], shares, self._gap + gap, tone)
+        choices = alongside(text, self._ends[member], shares, self._gap + gap, tone)
+        # Beside another member too, it could be taken for that one's.
+        yield from sorted(choices, key=lambda label: -min(self._clearance(label, member), _CLEAR))
 
+    def _at_diagram(self, member: int, text: str, place: Floats, base: Floats) -> Iterator[Text]:
+        """A value at a member's end leans towards its middle, and so away from the next member."""
+        way = unit_vectors(place - base)
+        if not way.any():
+            yield from (Label(text, place[0], place[1] + down) for down in (-LINE, LINE))
+            return
+        inward = self._middles[member] - base
+        at_end = np.linalg.norm(inward) > 0.49 * self._lengths[member]
+        inward = unit_vectors(inward)
+        lean = (inward * text_size(text) / 2) * at_end
+        for point in (place + lean, place, place + 2 * lean):
+            yield beside(text, point, way, 3, "text")
 
-def _at(text: str, place: Floats, base: Floats) -> Iterator[Text]:
-    way = unit_vectors(place - base)
-    if not way.any():
-        return (Label(text, place[0], place[1] + down) for down in (-LINE, LINE))
-    across = way[::-1] * (1, -1)
-    ways = unit_vectors(np.array([way, way + across, way - across]))
-    return (beside(text, place, each, 3, "text") for each in ways)
+    def _clearance(self, label: Text, member: int) -> float:
+        apart = distances(self._ends, label.x, label.y)
+        apart[member] = np.inf
+        return float(apart.min())
 
 
 def _short(name: str) -> str:

@@ -77,10 +77,15 @@ class Scene:
         apart = np.linalg.norm(self.nodes - (x, y), axis=1)
         if apart.min() <= reach:
             return "node", int(apart.argmin())
-        span, offset = self.ends[:, 1] - self.ends[:, 0], (x, y) - self.ends[:, 0]
-        share = (offset * span).sum(1) / np.maximum((span * span).sum(1), 1e-9)
-        apart = np.linalg.norm(offset - share.clip(0, 1)[:, None] * span, axis=1)
+        apart = distances(self.ends, x, y)
         return ("member", int(apart.argmin())) if apart.min() <= reach else None
+
+
+def distances(lines: Floats, x: float, y: float) -> Floats:
+    """From a point to each of (lines, 2, 2)."""
+    span, offset = lines[:, 1] - lines[:, 0], (x, y) - lines[:, 0]
+    share = (offset * span).sum(1) / np.maximum((span * span).sum(1), 1e-9)
+    return np.asarray(np.linalg.norm(offset - share.clip(0, 1)[:, None] * span, axis=1))
 
 
 def unit_vectors(vectors: Floats) -> Floats:

@@ -100,6 +100,8 @@ class _Drawing:
         binding = [bool(use and use.state.active and self._rated) for use in at_nodes]
         self._binding_nodes = np.array(binding)
         self._colours, self.swatches = self._coloured()
+        if (structure.part("masses") > 0).any():
+            self.swatches.append(key.Swatch("mass", ink.muted, "dot"))
         if self._binding_nodes.any():
             self.swatches.append(key.Swatch("node at its limit", key.AT_LIMIT, "ring"))
         if self._broken.any() or self._broken_nodes.any():
@@ -143,6 +145,8 @@ class _Drawing:
             self._shift = middle - self._scale * (low + high) / 2
 
         least = np.array([_CLEAR + _TRIAD, _CLEAR], dtype=float)
+        if self._over.curves is not None and self._over.figures:  # for a value at either side
+            least[0] = max(least[0], text_size(self._over.figures[0].text)[0] + 2 * _MARGIN)
         within(least, least)
         reach = self._symbols().reach()
         before = self._scale * low + self._shift - reach.min(0) + _MARGIN
@@ -174,16 +178,19 @@ class _Drawing:
         self.ends = self.places[self._joined]
         lengths = np.linalg.norm(self.ends[:, 1] - self.ends[:, 0], axis=1)
         typical = float(np.median(lengths)) if lengths.size else 100.0  # nodes may come first
-        widest = float(np.clip(typical / 11, 1.6, 7))
+        widest = float(np.clip(typical / (11 if self._topology.dimension == 2 else 17), 1.4, 7))
         shaped = over.curves is not None and over.values is None
         marks: list[Mark] = [*symbols.behind, *self._highlight(widest)]
         if over.curves is not None and shaped:
             marks.append(Paths(self.ends, ink.muted, 0.9, dashed=typical > 25))
             marks += self._members(self._seen(over.curves), min(widest, 3.5))
+            marks += [Dots(self._seen(f.point[None]), 4, ink.paper, ink.text) for f in over.figures]
         else:
             marks += self._diagram()
             marks += self._members(self.ends, widest if over.curves is None else min(widest, 3))
             symbols.add_joints(min(3.2, typical / 14) if not self._topology.frame else 2.8)
+        massive = self.places[self._structure.part("masses") > 0]
+        marks.append(Dots(massive, widest / 2 + 3.5, ink.paper, ink.muted))
         marks += symbols.marks
         marks.append(
             Dots(self.places[self._binding_nodes], min(7, widest + 2), key.AT_LIMIT, "", 2)

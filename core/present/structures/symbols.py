@@ -1,4 +1,4 @@
-"""Supports, pins, masses, loads and axes, as they are drawn."""
+"""Supports, pins, loads and axes, as they are drawn."""
 
 from collections.abc import Iterator
 
@@ -89,10 +89,8 @@ class Symbols:
         self._leaving[node].append(way[0])
 
     def add_joints(self, radius: float) -> None:
-        """A truss's nodes and a frame's pinned ends are open circles, and a mass is a full one."""
+        """A truss's nodes and a frame's pinned ends are open circles."""
         topology, ink = self._structure.topology, self._ink
-        masses = self._structure.part("masses") > 0
-        self.marks.append(Dots(self._places[masses], radius + 3.5, "", ink.muted))
         if not topology.frame:
             if radius >= 2:
                 self.marks.append(Dots(self._places, radius, ink.text, ink.paper))

@@ -1,19 +1,21 @@
 import pytest
+import tomlkit
 import trunnion
 
 from core.base.errors import InputError
+from core.designfile.generating.generators import GENERATORS, with_start
 from core.designfile.sheet import structure_edits as edits
 from core.designfile.sheet.completion import completions
 from core.designfile.sheet.findings import finding_of, findings
 from core.designfile.sheet.renaming import renamed
 from core.designfile.sheet.rows import Row
 from core.designfile.sheet.sheet import Sheet
+from core.designfile.sheet.statements import written
 from core.designfile.sheet.structure_cells import page_of, texts_of
 from core.designfile.sheet.structure_mistakes import mistakes, units_wanted, with_unit
 from core.designfile.sheet.structure_paste import pasted
 from core.designfile.sheet.systems import shown_in
 from core.designfile.sheet.tables import renamed_table
-from core.designfile.structures.generators import GENERATORS, with_start
 from core.present.structures.analysed import analysed
 from core.present.structures.sketch import sketch
 
@@ -92,6 +94,23 @@ def test_an_edit_changes_only_its_own_line():
     assert typed(added, "masses", 1, "Mass", "2 t").text == TRUSS.text.replace(
         '"40[kg]"\n', '"40[kg]"\nB = "2[t]"\n'
     )
+
+
+@pytest.mark.parametrize("layout", ["tables", "one line", "windows"])
+def test_any_spelling_of_the_file_is_edited_alike(layout):
+    rest = tomlkit.dumps({key: own for key, own in TRUSS.content.items() if key != "structure"})
+    text = {
+        "tables": tomlkit.dumps(TRUSS.content),
+        "one line": f"structure = {written(TRUSS.content['structure'])}\n{rest}",
+        "windows": TRUSS.text.replace("\n", "\r\n"),
+    }[layout]
+
+    def edited(sheet):
+        sheet = paste(sheet, "node_loads", "wind\tC\t1 kN\nsnow\tB\t2 kN").sheet
+        sheet = typed(typed(sheet, "nodes", 2, "Name", "top"), "members", 0, "Area", "a")
+        return edits.without_rows(sheet, [("members", "AB")]).content
+
+    assert edited(Sheet(text)) == edited(TRUSS)
 
 
 def test_a_unit_that_is_also_a_name_is_told_by_the_column():

@@ -68,6 +68,18 @@ def test_a_truss_is_pasted_typed_mended_and_undone(user):
     forces = editor.picture.structure.statics["members.force"]
     assert forces.ravel() == pytest.approx([-5000 * 2.5 / 1.5] * 2)
 
+    type_in(user, editor.grid, (0, 2), "1/2 F")
+    assert define.doubts.isVisible() and not define.doubts.buttons
+    editor.show_page("masses")
+    session.entry_wanted.emit(define.doubts.shown[0].entry)
+    assert editor.page.name == "node_loads"
+    type_in(user, editor.grid, (0, 2), "wind")
+    user.click(editor.define_buttons["parameters"])
+    assert define.sheet.grid.line.row.key == "parameters.wind"
+    session.document.undo_action.trigger()
+    session.document.undo_action.trigger()
+    define.tabs.setCurrentWidget(editor)
+
     editor.show_page("members")
     editor.grid.go_to(1, 0)
     assert editor.picture.canvas.view.highlight == ("member", "BC")

@@ -13,6 +13,11 @@ def mended(sheet: Sheet, doubt: Doubt, mend: Mend) -> Sheet:
     return typed(sheet, row, {"definition": mend.text})[0]
 
 
+def can_be_kept(doubt: Doubt) -> bool:
+    """A formula within a structure has no place for the answer."""
+    return not doubt.entry.startswith("structure.")
+
+
 def kept_as_written(sheet: Sheet, doubt: Doubt) -> Sheet:
     """A formula has one answer for all of its doubts, and a table one for each."""
     section, _, name = doubt.entry.partition(".")

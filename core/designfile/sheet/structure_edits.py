@@ -243,9 +243,10 @@ def _stored(sheet: Sheet, structure: Mapping[str, Any]) -> Sheet:
 
 def _differences(keys: Keys, old: Any, new: Mapping[str, Any]) -> Iterator[tuple[Keys, Any]]:
     """Row by row, so that new rows get a line each, under a header."""
-    if not isinstance(old, dict):
-        yield from [(keys, None)] if old is not None else []
-        old = {}
+    if old is not None and not isinstance(old, dict):
+        yield keys, new
+        return
+    old = old or {}
     yield from (((*keys, key), None) for key in old if key not in new)
     for key, value in new.items():
         path = (*keys, key)

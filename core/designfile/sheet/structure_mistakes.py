@@ -30,6 +30,7 @@ class Mistake(NamedTuple):
     keys: Keys
     column: str
     cause: str
+    unknown: str = ""  # a name that nothing has
 
     @property
     def words(self) -> str:
@@ -48,12 +49,14 @@ def mistakes(sheet: Sheet) -> list[Mistake]:
             placed = _placed(pages, error.entry or key, error)
             if not any(each[:2] == placed[:2] or not placed.keys for each in found):
                 found.insert(0, placed)
+    if name := sheet.reviewed.waiting.get(STRUCTURE):
+        found.append(Mistake("", (), "", f"It waits for {name}, which has a mistake."))
     return found
 
 
-def doubts(sheet: Sheet) -> list[str]:
-    own = (doubt for doubt in sheet.doubts if doubt.entry.partition(".")[0] == STRUCTURE)
-    return [f"Doubt at {doubt.entry.partition('.')[2]}: {doubt.message}" for doubt in own]
+def row_of(sheet: Sheet, entry: str) -> tuple[str, Keys]:
+    """The page and the row of an entry such as "structure.members.AC"."""
+    return _placed([page_of(sheet, name) for name in PAGES], entry, InputError(""))[:2]
 
 
 def _placed(pages: list[Page], entry: str, error: InputError) -> Mistake:
@@ -81,7 +84,7 @@ def _placed(pages: list[Page], entry: str, error: InputError) -> Mistake:
         *(key for key in keys if texts[key] and f"'{texts[key]}'" in cause),
     )
     return Mistake(
-        page.name, line.keys, next(iter(named), keys[0] if not keys[1:] else "name"), cause
+        page.name, line.keys, next(iter(named), keys[0] if not keys[1:] else "name"), cause, unknown
     )
 
 

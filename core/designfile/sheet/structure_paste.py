@@ -202,7 +202,7 @@ def _held(row: dict[Column, str]) -> dict[Column, str]:
 
 
 def _by_place(page: Page, corner: tuple[int, int], text: str) -> Rows:
-    left, spare = corner[1], corner[0] >= len(page.lines)
+    left, spare = corner[1], corner[0] >= len(page.lines) or page.name == DEFAULTS
     text = text.rstrip("\r\n")
     separator = "\t" if "\t" in text else ";" if ";" in text else ""
     if separator:
@@ -214,7 +214,7 @@ def _by_place(page: Page, corner: tuple[int, int], text: str) -> Rows:
         block = [list(map(str, line.cells)) for line in lines]
     width = max(at + 1 for row in block for at, cell in enumerate(row) if cell or not at)
     columns = page.columns[left:]
-    if spare and width > len(columns):  # whole rows, wherever the cursor is in the spare one
+    if spare and width > len(columns):  # whole rows, which overwrite nothing by their place
         columns = page.columns
     if width > len(columns):
         raise InputError(

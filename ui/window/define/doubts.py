@@ -81,7 +81,7 @@ class DoubtCard(QFrame):
         self.next_button.setVisible(len(doubts) > len(own))
         self.again_button.setVisible(of_table)
         commands.next_doubt.setEnabled(bool(doubts))
-        commands.as_written.setEnabled(bool(own))
+        commands.as_written.setEnabled(bool(own) and answers.can_be_kept(own[0]))
         commands.mend_doubt.setEnabled(bool(self._mends(own)))
         commands.ask_again.setEnabled(bool(answered))
         if own != self.shown:
@@ -105,7 +105,7 @@ class DoubtCard(QFrame):
             for mend in (mend for mend in doubt.mends if last_to_offer.get(mend) is doubt):
                 button = self._button(mend.label, mend.text, partial(self._mend, doubt, mend))
                 parts.append(row(button, (plain_label(mend.text, "muted", wrap=True), 1)))
-            if last[doubt.subject] is doubt:
+            if last[doubt.subject] is doubt and answers.can_be_kept(doubt):
                 button = self._button("As written", _KEPT, partial(self._keep, doubt))
                 line = parts[-1]
                 if isinstance(line, QLayout):
@@ -160,7 +160,7 @@ class DoubtCard(QFrame):
             self._mend(*mends[0])
 
     def _keep_first(self) -> None:
-        if self.shown:
+        if self.shown and answers.can_be_kept(self.shown[0]):
             self._keep(self.shown[0])
 
     def _ask_again(self) -> None:

@@ -77,7 +77,7 @@ class DefineWorkspace(Workspace):
         sheet = self._build()
         if key.partition(".")[0] == "structure" and (editor := self._offer_structure()):
             self.tabs.setCurrentWidget(editor)
-            editor.show_mistake()
+            editor.show_entry(key)
             return
         self.tabs.setCurrentIndex(1 if key.startswith("tables.") else 0)
         if self.tabs.currentIndex() == 0:
@@ -200,7 +200,7 @@ class DefineWorkspace(Workspace):
         entry = (
             f"tables.{self.tables.name}" if page is self.tables else self.sheet.grid.line.row.key
         )
-        self.doubts.follow(entry, wanted=page in (self.sheet, self.tables))
+        self.doubts.follow(entry, wanted=page in (self.sheet, self.tables, self.structure))
 
     def _offer_part(self) -> None:
         """It is drawn at the sheet's values, so it would mislead beside other designs.

@@ -13,12 +13,14 @@ from core.base.names import check_name
 from core.base.wording import listing
 from core.designfile.sheet import structure_cells as cells
 from core.designfile.sheet import structure_edits as edits
+from core.designfile.sheet.edits import typed as typed_in_sheet
+from core.designfile.sheet.rows import Row
 from core.designfile.sheet.sheet import Sheet
 from core.designfile.sheet.statements import Keys
 from core.designfile.sheet.structure_mistakes import (
     Mistake,
-    doubts,
     mistakes,
+    row_of,
     units_wanted,
     with_unit,
 )
@@ -44,7 +46,6 @@ class StructureEditor(QWidget):
         self.page = cells.Page(NODES, cells.COLUMNS[NODES], ())
         self._more: list[str] = []  # the members' columns that were asked for
         self._mistakes: list[Mistake] = []
-        self._doubts: list[str] = []
         self._remark = "", ""  # on the last edit, and its tone
         # A remark outlasts the move of the cursor that ends its edit.
         self._fresh = QTimer(self, singleShot=True, interval=0)
@@ -54,6 +55,7 @@ class StructureEditor(QWidget):
         self.sketch.message, self.sketch.judged = "Nodes are drawn here as you type them.", False
         self.message, self.bare = plain_label(wrap=True), plain_label()
         self.unit_buttons = [QPushButton() for _ in range(_MOST_UNITS)]
+        self.define_buttons = {group: QPushButton() for group in ("variables", "parameters")}
         self.paste_action = action(self, "Paste", self._paste)
         self.delete_action = self._on_grid("Delete rows", self._delete, "Ctrl+-")
         self.next_action = self._on_grid("Next mistake", self.show_mistake, "F8")
@@ -76,6 +78,15 @@ class StructureEditor(QWidget):
 
     def show_page(self, name: str) -> None:
         self.pages.setCurrentIndex(list(cells.PAGES).index(name))
+
+    def show_entry(self, entry: str) -> None:
+        """One such as "structure.members.AC", or else a mistake."""
+        page, keys = row_of(self._document.sheet, entry)
+        if keys:
+            self.show_page(page)
+            self.grid.go_to(self.page.line_of(keys) or 0, 0)
+        else:
+            self.show_mistake()
 
     def show_mistake(self) -> None:
         """The first below the cursor, on this page or a later one."""
@@ -114,7 +125,10 @@ class StructureEditor(QWidget):
         self.add_column.setMenu(menu)
         for button in self.unit_buttons:
             button.clicked.connect(partial(self._give_unit, button))
-        self._units = QWidget()
+        for group, button in self.define_buttons.items():
+            button.clicked.connect(partial(self._define, group))
+        self._units, self._defining = QWidget(), QWidget()
+        self._defining.setLayout(row(*self.define_buttons.values(), None))
         self._units.setLayout(row(self.bare, *self.unit_buttons, None))
         self.message.setFixedHeight(3 * self.fontMetrics().height())
         self.message.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -122,7 +136,7 @@ class StructureEditor(QWidget):
         paste, delete, self._next = (button_for(each, each.text()) for each in commands)
         tables, card = QWidget(), Card()
         bar = row(paste, delete, self.add_column, None, self._next)
-        tables.setLayout(column(bar, self._units, (self.grid, 1), self.message))
+        tables.setLayout(column(bar, self._units, (self.grid, 1), self._defining, self.message))
         card.setLayout(column((self.picture, 1), (self.sketch, 1), margin=10))
         body = split(Qt.Orientation.Horizontal, (tables, 1), (card, 1))
         self.setLayout(column(self.pages, (body, 1), margin=8))
@@ -132,14 +146,28 @@ class StructureEditor(QWidget):
         if not self.isVisible() or "structure" not in self._document.sheet.content:
             return
         sheet, self._remark = self._document.sheet, ("", "")
-        self._mistakes, self._doubts = mistakes(sheet), doubts(sheet)
+        self._mistakes = mistakes(sheet)
         offered, faulty = cells.pages_of(sheet), {each.page for each in self._mistakes}
         for place, (name, title) in enumerate(cells.PAGES.items()):
             self.pages.setTabText(place, "⚠ " * (name in faulty) + title)
             self.pages.setTabVisible(place, name in offered)
         self._next.setVisible(any(faulty))
+        self._defining.setVisible(bool(self._unknown))
+        for group, button in self.define_buttons.items():
+            button.setText(f"Make {self._unknown[:20]} a {group.removesuffix('s')}")
         self._draw(sheet)
         self._fill()
+
+    @property
+    def _unknown(self) -> str:
+        return next((each.unknown for each in self._mistakes if each.unknown), "")
+
+    def _define(self, group: str, _checked: bool = False) -> None:
+        self.grid.finish_typing()
+        with self._session.showing_errors():
+            sheet, made = typed_in_sheet(self._document.sheet, Row(group), {"name": self._unknown})
+            self._document.apply(sheet, f"add {made.name}")
+            self._session.entry_wanted.emit(made.key)
 
     def _draw(self, sheet: Sheet) -> None:
         problem = sheet.reviewed.problem
@@ -210,8 +238,6 @@ class StructureEditor(QWidget):
         lines = [words]
         if self._mistakes and tone != "bad":
             lines.append(f"⚠ {self._mistakes[0].words}")
-        elif self._doubts and tone != "bad":
-            lines.append(self._doubts[0])
         self.message.setText("\n".join(lines))
         self.message.setToolTip(tooltip(*lines))
         set_tone(self.message, tone)

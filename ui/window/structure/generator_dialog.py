@@ -5,9 +5,9 @@ from functools import partial
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QPushButton, QWidget
 
 from core.base.errors import InputError
+from core.designfile.generating.generators import GENERATORS, Generator, with_start
 from core.designfile.sheet.sheet import Sheet
 from core.designfile.sheet.structure_edits import started
-from core.designfile.structures.generators import GENERATORS, Generator, with_start
 from ui.window.session import Session
 from ui.window.widgets.layout import column, row
 from ui.window.widgets.text import plain_label, set_tone, tooltip

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from core.base.errors import InputError
 from core.compile.judging import judge
+from core.designfile.generating import layouts
 from core.designfile.sheet.edits import with_design
 from core.designfile.sheet.ranges import shown, stored
 from core.designfile.sheet.sheet import Sheet
-from core.designfile.structures import layouts
 from core.problem.values import read_number, split_quantity
 
 HOLLOW = {"shs": "Square hollow", "chs": "Circular hollow", "rhs": "Rectangular hollow"}

@@ -225,6 +225,24 @@ def test_areas_a_million_times_apart_are_no_mechanism():
     assert np.isnan(statics(topology, numbers)["members.force"]).all()
 
 
+def test_rounding_does_not_spoil_a_slender_structure():
+    """The girder is determinate, so its forces are the same with any areas."""
+    topology, numbers = girder(200)
+    topology.part(numbers, "node_loads")[0, -1, 1] = -P
+    alike = statics(topology, numbers)["members.force"]
+    topology.part(numbers, "area")[::3] *= 1e-6
+    assert statics(topology, numbers)["members.force"] == approx(alike, abs=2e-5 * alike.max())
+    topology.part(numbers, "area")[::3] *= 1e-2
+    assert "stiffnesses differ too much" in fault(topology, numbers)
+
+    points, ends = np.outer(np.linspace(0, L, 1501), [1, 0]), [(a, a + 1) for a in range(1500)]
+    topology, numbers = structure(points, ends, {0: FIXED}, frame=True, modes=1)
+    topology.part(numbers, "node_loads")[0, -1, 1] = -P
+    assert statics(topology, numbers)["nodes.uy"][-1] == approx([-P * L**3 / (3 * EI)])
+    first = roots(-1, 1) ** 2 * sqrt(EI / (RHO * A * L**4)) / (2 * pi)
+    assert vibration_modes(topology, numbers).values == approx(first)
+
+
 def test_each_fault_is_named():
     square, sides = [(0, 0), (0, 1), (1, 1), (1, 0)], [(0, 1), (1, 2), (2, 3)]
     feet, braced = {0: PINNED, 3: PINNED}, [*sides, (0, 2)]

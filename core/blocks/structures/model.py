@@ -18,6 +18,8 @@ GRAVITY = 9.80665
 STEP = 1e-40
 
 _LOST = 1e-13  # a pivot this much smaller than its diagonal entry is mostly rounding
+_DOUBTFUL = 1e-5  # and one this much smaller calls for a check
+_REFINABLE = 0.03  # the largest relative error of a solution that refinement is trusted to mend
 _CHUNK = 1_000_000  # numbers in the largest array that designs analysed together may need
 
 
@@ -188,10 +190,23 @@ class Solution:
         self.factors = designs.geometry.bands(stiffness)
         diagonal = self.factors[:, :, 0]
         self._stop_spins(diagonal)
-        floor = _LOST * diagonal
+        entries = diagonal.copy()
         self.sound = factorise(self.factors, self.stability.stable & model.has_stiffness(values))
-        if np.count_nonzero(kept := diagonal * diagonal > floor) < kept.size:
-            self.sound &= kept.all(axis=1)
+        pivots, self.refinements = diagonal * diagonal / entries, 0
+        if self.stability.slender or np.count_nonzero(pivots < _DOUBTFUL):
+            self.sound &= (pivots > _LOST).all(axis=1)
+            self._measure_rounding()
+
+    def _measure_rounding(self) -> None:
+        """Give up where a trial solution is far out, and else see how often to refine one."""
+        numbering = self.model.numbering
+        loads = np.random.default_rng(0).standard_normal(numbering.held.shape)
+        loads = (loads * (numbering.freedoms < 3)).reshape(1, 1, -1)
+        moves = self._solved(loads)
+        error, size = (np.abs(own).max(axis=(1, 2)) for own in (self._error(loads, moves), moves))
+        self.sound &= error <= _REFINABLE * size
+        worst = np.max(error / size, where=self.sound & (size > 0), initial=1e-16)
+        self.refinements = int(np.log(1e-10) / np.log(worst))
 
     def _sharing(self, design: int) -> slice:
         """The designs that have this one of the geometry."""
@@ -234,6 +249,18 @@ class Solution:
         return self._under(loads)
 
     def _under(self, loads: Floats) -> Floats:
+        moves = self._solved(loads)
+        for _ in range(self.refinements):
+            moves += self._error(loads, moves)
+        return moves
+
+    def _error(self, loads: Floats, moves: Floats) -> Floats:
+        """Found member by member, which rounding disturbs far less than it does the matrix."""
+        geometry = self.designs.geometry
+        forces = self.designs.stiffness[:, None] * geometry.deformations(moves)
+        return self._solved(loads - geometry.at_nodes(forces))
+
+    def _solved(self, loads: Floats) -> Floats:
         numbering = self.model.numbering
         sides = np.empty((len(self.values), loads.shape[1], numbering.count))
         sides[:] = loads.take(numbering.free, axis=-1)

@@ -133,6 +133,14 @@ class _Modes:
 
         self.values, vectors = largest(standard, refinement.size, count)
         self.vectors = halved(vectors, True)
+        if self.solution.refinements and len(vectors):  # Rayleigh's quotient squares the error
+            designs, moves = self.solution.designs, refinement.moves(self.vectors)
+            nodes = designs.stiffness * designs.geometry.deformations(moves[None])[0] ** 2
+            energies = nodes.sum(axis=(1, 2)) + (vectors[:, nodal:] ** 2).sum(axis=1)
+            energies[energies < 0.5] = 1  # a spin, which only its stop resists
+            order = np.argsort(-self.values / energies)
+            self.values = (self.values / energies)[order]
+            self.vectors = (self.vectors / np.sqrt(energies)[:, None])[order]
 
     def _changes(self, stepped: Designs, weights: list[Array], diagonal: Array | None) -> Floats:
         """(inputs, values): the slopes of mu, which are x'(dW - mu dK)x."""
@@ -224,7 +232,7 @@ class Vibration(_Modes):
         if len(self.values):
             changes = self._changes(stepped, *self._masses(stepped)) @ sharing(self.values).T
             found[:, : len(self.values)] = (changes / self.values)[:, : found.shape[1]]
-        return found * self.frequencies / -2
+        return np.asarray(found * self.frequencies / -2)
 
 
 class Instability(_Modes):

@@ -12,6 +12,7 @@ from core.blocks.structures.geometry import Geometry
 # stiffness, which goes with the square, would be lost in rounding.
 _SLACK = 1e-7
 _FREE_SPIN = 1e-12  # likewise, as a stiffness
+_SLENDER = 3e-3  # below this, rounding may matter in a solution
 
 
 class Spins(NamedTuple):
@@ -46,6 +47,7 @@ class Stability:
         for design, spins in self.spins.items():
             strain[design] += (self._scales[design] * moves[design] ** 2)[spins.stopped].sum()
         self.stable = factorised & ((strain > _SLACK**2) | (numbering.count == 0))
+        self.slender = bool((self.stable & (strain < _SLENDER**2)).any())
 
     def mechanism(self) -> Floats:
         """How the first design moves, as (nodes, freedoms)."""

@@ -210,6 +210,11 @@ def structure_cautions(problem: Problem, resolver: Resolver) -> dict[str, tuple[
             )
         elif topology.frame and topology.dimension == 2:
             notes.append("structure.buckling is of the frame in its own plane alone.")
+        elif topology.frame:
+            notes.append(
+                "structure.buckling follows from axial forces alone: it leaves out "
+                "lateral-torsional buckling, and the help that warping gives against twisting."
+            )
     weighs = any(place >= topology.slices["self_weight"].start for place, _ in structure.fills)
     if structure.name in resolver.plain:
         notes += ["With no units, self-weight takes g as 9.80665, which holds for SI."] * weighs

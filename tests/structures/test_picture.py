@@ -177,6 +177,7 @@ def test_units_are_those_of_the_sheet():
         "Stress -80 MPa under snow",
         "Governed by strength under snow: 80% used",
     ]
+    assert "Load of wind: x 40 kN" in about_node(at(GABLE), 2, 1)
     shown = at(f'display = "us"\n{GABLE}')
     assert "13.49 kip" in texts(drawn(shown))
     assert about_node(shown, 1, None)[:2] == ["B, at 26.25 ft, 0 ft", "Held in x, y"]

@@ -105,7 +105,7 @@ class Symbols:
         if acting.sum() > _MOST_VALUES:
             self._crowd(np.where(acting, forces, 0), tone)
             return
-        length, arrows = 30 * self._scale, []
+        length, arrows, values = 30 * self._scale, [], []
         for node, axis in np.argwhere(acting).tolist():
             size, place = float(forces[node, axis]), self._places[node]
             text, way = self._value(size, axis), np.sign(size) * self._axes[:, axis % 3]
@@ -119,9 +119,14 @@ class Symbols:
             far = near + length * side
             tail, tip = (near, far) if side @ way > 0 else (far, near)
             arrows += [(tail, tip), *[(tail, tip - 6 * way)] * (axis > 2)]  # a moment has two heads
-            across = side[::-1] * (-1, 1)
-            self.values.append([beside(text, far, to, 2, tone) for to in (side, across, -across)])
+            values.append((text, far, side))
             self._leaving[node].append(side)
+        ends = np.array([far for _, far, _ in values])
+        for text, far, side in values:
+            across = side[::-1] * (-1, 1)
+            choices = (beside(text, far, way, 2, tone) for way in (side, across, -across))
+            # Nearer to another arrow, it would be read as that one's.
+            self.values.append([label for label in choices if _is_nearest(label, far, ends)])
         if arrows:
             self._arrows(np.array(arrows), getattr(self._ink, tone), 1.6)
             self.boxes += [Box.around(*ends) for ends in np.array(arrows).tolist()]
@@ -209,8 +214,13 @@ class Symbols:
             self._places,
             *(m.points.reshape(-1, 2) for m in (*self.marks, *self.behind) if isinstance(m, Paths)),
         ]
-        boxes = [choices[0].box for choices in self.values]
+        boxes = [choices[0].box for choices in self.values if choices]
         return np.concatenate([*points, np.array(boxes).reshape(-1, 2)])
+
+
+def _is_nearest(label: Label, own: Floats, points: Floats) -> bool:
+    apart = np.linalg.norm(np.vstack([own, points]) - (label.x, label.y), axis=1)
+    return bool(apart[0] <= apart.min() + 1e-6)
 
 
 def arrow_marks(lines: Floats, colour: str, width: float, head: float) -> list[Paths]:

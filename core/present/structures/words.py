@@ -55,6 +55,15 @@ def about_node(structure: Analysed, number: int, case: int | None) -> list[str]:
     lines[0] += f", at {', '.join(written(each, units.length) for each in place)}"
     if mass := float(structure.part("masses")[number]):
         lines.append(f"Carries {written(mass, units.mass)}")
+    if topology.cases:
+        loads = structure.part("node_loads")[case or 0, number].tolist()
+        parts = [
+            f"{'m' * (axis > 2)}{'xyz'[axis % 3]} "
+            + written(load, units.moment if axis > 2 else units.force)
+            for axis, load in enumerate(loads)
+            if load
+        ]
+        lines += [f"Load of {topology.cases[case or 0]}: {', '.join(parts)}"] * bool(parts)
     if structure.statics:
         moves = [structure.statics[f"nodes.u{axis}"][number] for axis in "xyz"[: len(place)]]
         value, under = _largest(structure, np.linalg.norm(moves, axis=0), case)

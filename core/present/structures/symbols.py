@@ -47,7 +47,7 @@ class Symbols:
 
     def freest(self, node: int, ways: Floats = _COMPASS) -> Floats:
         """These ways from a node, the furthest from all that leaves it first."""
-        taken = np.array(self._leaving[node] or [(0.0, 0.0)])
+        taken = np.array(self._leaving[node] or [np.zeros(2)])
         return ways[np.argsort((ways @ taken.T).max(1).round(2), kind="stable")]
 
     def add_supports(self) -> None:
@@ -70,7 +70,7 @@ class Symbols:
     def _support(self, node: int, sides: Floats, ground: float) -> None:
         """With its `ground` at the node it is built in, and beyond its triangle it rolls."""
         sides = sides[np.argsort(-sides[:, 1].round(3), kind="stable")]
-        taken = np.array(self._leaving[node] or [(0.0, 0.0)])
+        taken = np.array(self._leaving[node] or [np.zeros(2)])
         # A support stands on the ground unless a member is in the way.
         upright = (taken @ sides[0]).max() < (0.3 if ground else -0.3)
         way = (sides if upright else self.freest(node, sides))[:1]
@@ -85,7 +85,7 @@ class Symbols:
         if ground > 12:
             rollers = glyphs([[(14.5, -4), (14.5, 4)]], place, scaled)[0]
             self.marks.append(Dots(rollers, 2.2 * self._scale, ink.text, ink.paper, 1))
-        self.boxes.append(Box.around(place[0].tolist(), *wall.reshape(-1, 2).tolist()))
+        self.boxes.append(Box.around(*np.vstack([place, *wall]).tolist()))
         self._leaving[node].append(way[0])
 
     def add_joints(self, radius: float) -> None:

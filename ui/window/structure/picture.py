@@ -1,9 +1,10 @@
 """The picture of a truss or a frame, with the choice of what it shows."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QWidget
@@ -149,7 +150,7 @@ class StructurePicture(QWidget):
         if several and showing == "utilisation":
             cases = {None: "All cases", **cases}
         modes = range(topology.modes if topology else 0)
-        _fill(self.showing, {**titles}, showing)
+        _fill(self.showing, titles, showing)
         _fill(self.case, cases, choice.case)
         _fill(self.mode, {mode: f"Mode {mode + 1}" for mode in modes}, choice.mode)
         self.showing.setVisible(bool(titles))
@@ -239,7 +240,7 @@ def _choice(name: str) -> QComboBox:
     return box
 
 
-def _fill(box: QComboBox, titles: dict[object, str], chosen: object) -> None:
+def _fill(box: QComboBox, titles: Mapping[Any, str], chosen: object) -> None:
     box.blockSignals(True)
     if [(box.itemData(at), box.itemText(at)) for at in range(box.count())] != list(titles.items()):
         box.clear()

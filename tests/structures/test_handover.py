@@ -123,7 +123,7 @@ def test_the_schedule_has_each_member_in_the_case_that_governs_it():
     figures |= {"stress [MPa]": -62.5, "utilisation": 0.625, "area [mm^2]": 400}
     assert {key: float(tie[key]) for key in figures} == pytest.approx(figures)
     assert float(strut["utilisation"]) == pytest.approx(0.8)
-    assert tie["design feasible"] == tie["holds"] == "true"
+    assert tie["design feasible"] == tie["limit holds"] == "true"
 
 
 def test_the_schedule_follows_the_units_shown_and_the_decimal_mark():
@@ -136,7 +136,7 @@ def test_the_schedule_follows_the_units_shown_and_the_decimal_mark():
 def test_every_file_says_that_a_design_is_infeasible():
     rows, notes = schedule("bracket.toml", BAD)
     assert "infeasible" in notes[0]
-    assert [(r["holds"], r["design feasible"]) for r in rows.values()] == [
+    assert [(r["limit holds"], r["design feasible"]) for r in rows.values()] == [
         ("true", "false"),
         ("false", "false"),
     ]
@@ -193,6 +193,20 @@ def test_a_drawing_stands_beside_the_structure_in_its_own_unit():
     assert document.query("LINE")[0].dxf.end == (4000, 0, 0)
     [circle] = document.query("CIRCLE")
     assert circle.dxf.radius == pytest.approx(10) and circle.dxf.center.x > 4000
+
+
+def test_a_faulty_drawing_does_not_cost_the_structure():
+    problem = core.loads(BRACKET + '[drawing.views.bar]\nbar = { shape = "blob" }')
+    assert "blob" in core.write_dxf(problem, "s.dxf", design=GOOD)[0]
+    assert len(ezdxf.readfile("s.dxf").query("LINE")) == 2
+
+
+def test_of_many_prices_the_report_has_the_dearest():
+    text = row_of_bars(45).replace("min = 1, max = 900", 'each = "members", min = 0.001, max = 1')
+    result = core.solve(core.loads(f'minimize.area = "sum(a^2)"\n{text}'))
+    prices = core.calculation_report(result, prove=False).partition("Shadow prices")[2]
+    assert "Of 45 that bind" in prices
+    assert "strength.M6.g" in prices and "strength.M5.g" not in prices
 
 
 def test_a_spatial_frame():
@@ -260,6 +274,28 @@ def test_a_schedule_is_refused_before_any_search(line, cause, capsys):
     assert main(line.split()) == 2
     assert cause in capsys.readouterr().err
     assert not Path("s.csv").exists()
+
+
+def test_a_stored_study_goes_on_without_its_design_file():
+    plan = {"runs": 2, "evaluations": 300, "store": "s.study", "workers": 1}
+    assert not core.study("bracket.toml", "de", stop=lambda: True, **plan).complete
+    Path("bracket.toml").unlink()
+    core.write_csv(core.study(store="s.study", workers=1), "runs.csv")
+    with open("runs.csv", encoding="utf-8-sig") as file:
+        masses = [float(row["objective"]) for row in csv.DictReader(file)]
+    assert masses == pytest.approx([16 + 12.8] * 2, rel=0.01)
+
+
+def test_the_report_has_the_frequencies_and_buckling_factors_that_are_limited():
+    limits = 'stable = "structure.buckling >= 2"\nquiet = "structure.frequency[1] >= 1[Hz]"'
+    text = row_of_bars(1).replace('area = "a"', 'area = "a"\ndensity = "8000[kg/m^3]"')
+    text = text.replace('"-1[N]"', '"100[N]"').replace(
+        "[structure]", '[structure]\nI = "200[mm^4]"'
+    )
+    text = re.sub("constraints.*", "", text) + f"\n[constraints]\n{limits}"
+    cells = report(core.loads(text), {"a": 50})[1]
+    assert ["g", "0.01", "B1", "3.948"] in cells  # F L/(E A), and pi^2 E I/(F L^2)
+    assert ["1", "1378.3"] in cells  # sqrt(3 E/rho)/(2 pi L)
 
 
 def test_the_example_in_the_manual():

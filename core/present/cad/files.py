@@ -108,7 +108,12 @@ def _structure(problem: Problem, design: Design, title: Sequence[str]) -> _Dxf:
 
     structure = analysed(problem, design)
     unit = cad_unit(structure.units.length.text)
-    views = _views(problem, design, title) if problem.drawing else _Dxf(b"", unit, [])
+    views = _Dxf(b"", unit, [])
+    if problem.drawing:
+        try:
+            views = _views(problem, design, title)
+        except InputError as error:  # which must not cost the structure
+            views.notes.append(error.cause)
     notes = [] if unit else ["The structure has no unit of length."]
     unit = unit and views.unit
     size = notes or [f"The members' centre lines, at full size. Unit: {unit or 'm'}."]

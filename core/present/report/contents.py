@@ -6,6 +6,7 @@ from itertools import count
 from core.analysis.findings import Findings
 from core.analysis.proof.prover import prove_result
 from core.base.wording import figure, listing
+from core.compile.resolving import Resolver
 from core.geometry.svg import drawing_svg
 from core.kinds.kind import Summary
 from core.kinds.registry import kind_of
@@ -157,7 +158,7 @@ def _calculation(problem: Problem, design: Design, shown: PresentedDesign) -> li
         from core.present.structures.analysed import analysed
 
         built = analysed(problem, design)
-        outcome = structure.results(built)
+        outcome = structure.results(built, Resolver(problem).wanted)
         body += section("The structure's model", structure.inputs(built))
     if problem.capabilities.formulas:
         sheet = Sheet(problem, design, shown)

@@ -14,6 +14,8 @@ from core.problem.design import Design
 from core.problem.problem import Problem
 from core.problem.wording import doubt_lines, doubts_heading
 
+_MOST_PRICES = 40
+
 
 def explained(problem: Problem, explanation: Explanation) -> list[Block]:
     blocks = paragraphs(*explanation.sentences)
@@ -32,7 +34,7 @@ def _prices(problem: Problem, explanation: Explanation) -> list[Block]:
     prices, objective = explanation.prices, problem.objective
     if prices is None or objective is None:
         return []
-    rows = []
+    rows, worth = [], []
     for limit in compile_model(problem).limits:
         state, price = prices.design.constraints[limit.name], prices.limits[limit.name]
         if state.active:
@@ -40,12 +42,17 @@ def _prices(problem: Problem, explanation: Explanation) -> list[Block]:
                 price *= limit.familiar.factor / limit.output.factor
             per = f"per {state.familiar.unit or 'unit'}" if price is not None else ""
             rows.append((limit.name, limit.label, figure(price, objective.unit, 4), per))
+            worth.append(abs((price or 0) * (state.familiar.right or 1)))
     if not rows:
         return []
     note = (
         f"The change of the best {objective.name} for each unit added to a limit's right side. "
         "A limit with room to spare has a price of 0."
     )
+    if len(rows) > _MOST_PRICES:
+        note += f" Of {len(rows):,} that bind, these cost the most for 1% of their right side."
+        dearest = sorted(range(len(rows)), key=worth.__getitem__, reverse=True)
+        rows = [rows[place] for place in dearest[:_MOST_PRICES]]
     return [*table(("Limit", "Meaning", "Price", ""), rows, {2}), Text(note, "note")]
 
 

@@ -1,12 +1,13 @@
 """The report on a truss or a frame: what was analysed and how, and what came of it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from math import degrees
 
 import numpy as np
 
 from core.base.arrays import Floats
 from core.base.wording import figure
+from core.blocks.structures.modes import NEVER_BUCKLES
 from core.present.report.blocks import (
     WIDTH,
     Block,
@@ -22,7 +23,7 @@ from core.present.structures.analysed import Analysed
 from core.present.structures.schedule import most_used, reactions, schedule, shown
 from core.present.structures.svg import structure_svg
 from core.present.structures.units import written
-from core.problem.topology import FREEDOMS, PROPERTIES
+from core.problem.topology import FREEDOMS, NODES, PROPERTIES
 from core.tables.writing import heading
 from core.units.systems import counterpart
 from core.units.unit import Unit, parse_unit
@@ -57,6 +58,10 @@ _MEMBER_AXES = (
     "A member's x runs from its first node to its second. Its y, the strong axis, is horizontal "
     "before any roll; in a vertical member it lies along global {}."
 )
+_BUCKLING = (
+    "The buckling factor is on all the loads of its case, by linear theory, for a structure that "
+    "is perfect and stays elastic. A real one buckles sooner."
+)
 _UNCHECKED = (
     "Only the limits of this report are checked. The analysis itself checks no strength or "
     "stability, and knows nothing of joints, imperfections, fatigue, or local and "
@@ -64,8 +69,8 @@ _UNCHECKED = (
 )
 
 
-def results(structure: Analysed) -> list[Block]:
-    """The picture, the schedule and the reactions."""
+def results(structure: Analysed, wanted: Collection[str]) -> list[Block]:
+    """The picture, the schedule and the reactions. `wanted` are the results that formulas use."""
     at = "" if structure.feasible else " at the infeasible design"
     caption = "The structure, as designed." if structure.feasible else "The infeasible design."
     picture = Drawing(structure_svg(structure, size=_PICTURE).encode(), *_PICTURE, "The structure")
@@ -75,6 +80,10 @@ def results(structure: Analysed) -> list[Block]:
     if rows:
         note = Text("Each is what the support exerts on the structure, in global axes.", "note")
         blocks += section("Reactions", [*_long(header, rows, numbers), note], 3)
+    if structure.statics:
+        blocks += section("Each load case", _cases(structure, "structure.buckling" in wanted), 3)
+    if "structure.frequency" in wanted and not structure.fault:
+        blocks += section("Natural frequencies", _frequencies(structure), 3)
     return section(f"The structure{at}", blocks)
 
 
@@ -112,6 +121,7 @@ def _schedule(structure: Analysed) -> list[Block]:
     members, units = structure.members, structure.units
     places = most_used(structure, _MOST_ROWS)
     header, rows, numbers = schedule(structure, places)
+    header = [title.replace(" [", "\n[") for title in header]  # or names would be parted
     marked: list[list[Cell]] = [
         [Text(cell, "alarm") if cell and members[place].broken else cell for cell in row]
         for place, row in zip(places, rows, strict=True)
@@ -140,6 +150,30 @@ def _schedule(structure: Analysed) -> list[Block]:
     if mass := sum(member.mass for member in members):
         blocks.append(Text(f"The members' mass is {written(mass, units.mass, 6)} in all."))
     return blocks
+
+
+def _cases(structure: Analysed, buckling: bool) -> list[Block]:
+    topology, unit = structure.topology, structure.units.displacement
+    moves = [structure.statics[f"{NODES}.u{axis}"] for axis in FREEDOMS[: topology.dimension]]
+    sizes = np.linalg.norm(moves, axis=0)
+    factors = [""] * len(topology.cases)
+    if buckling:
+        values = structure.buckling.values.tolist()
+        factors = ["none" if each >= NEVER_BUCKLES else shown(each, Unit()) for each in values]
+    rows = [
+        (case, shown(own.max(), unit), topology.nodes[own.argmax()] * bool(own.any()), factor)
+        for case, own, factor in zip(topology.cases, sizes.T, factors, strict=True)
+    ]
+    header = ("Case", heading("Largest displacement of a node", unit.text), "At", "Buckling factor")
+    return [*table(header, rows, (1, 3)), *paragraphs(_BUCKLING * buckling, style="note")]
+
+
+def _frequencies(structure: Analysed) -> list[Block]:
+    hertz = "Hz" * bool(structure.units.mass.text)
+    values = structure.vibration.values.tolist()
+    rows = [(str(number), shown(each, Unit(), 5)) for number, each in enumerate(values, 1)]
+    note = "They are undamped, with consistent mass, and the loads do not change them."
+    return [*table(("Mode", heading("Frequency", hertz)), rows, (1,)), Text(note, "note")]
 
 
 def _given(si: float, unit: Unit) -> str:
@@ -173,10 +207,9 @@ def _members(structure: Analysed) -> list[Block]:
     units = {"area": area} | {
         name: parse_unit(own[us]) if area.text else Unit() for name, own in _PROPERTY_UNITS.items()
     }
-    if topology.dimension == 2:
-        unused = ("G", "J", "W_z", "I_z") if topology.frame else ("G", "J", "W_z", "W_y")
-    else:
-        unused = () if topology.frame else ("G", "J", "W_z", "W_y")
+    unused = ["G", "J", "W_y", "W_z"]
+    if topology.frame:
+        unused = ["G", "J", "I_z", "W_z"] * (topology.dimension == 2)
     names = [name for name in PROPERTIES if name in units and name not in unused]
     values = np.stack([structure.part(name) for name in names], axis=1).tolist()
     kinds: dict[tuple[str, ...], int] = {}

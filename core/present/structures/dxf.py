@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Sequence
+from math import atan, cos, pi, sin
 from textwrap import fill
 
 import numpy as np
@@ -60,8 +61,12 @@ def structure_dxf(
     for member, layer, ends in zip(structure.members, layers, topology.ends, strict=True):
         start, end = (points[node] for node in ends)
         space.add_line(start, end, {"layer": layer})
+        right, rise = (end - start).dot(across), (end - start).dot(upwards)
+        angle = atan(rise / right) if right else pi / 2
+        along = across * cos(angle) + upwards * sin(angle)
         # Off the middle, where the names of crossed braces would meet.
-        add_text(member.name, start.lerp(end, 0.4), "MEMBER NAMES", const.MTEXT_BOTTOM_CENTER)
+        at = start.lerp(end, 0.4) + eye.cross(along) * letter / 2
+        add_text(member.name, at, "MEMBER NAMES", const.MTEXT_BOTTOM_CENTER, text_direction=along)
     for name, point in zip(topology.nodes, points, strict=True):
         space.add_point(point, {"layer": "NODES"})
         add_text(

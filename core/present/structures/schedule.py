@@ -133,7 +133,7 @@ def write_schedule(
     header = [
         *("member", "from", "to", "section"),
         *(heading(name, unit.text) for name, unit in sizes.items()),
-        *("utilisation", "holds", "governing limit", "case"),
+        *("utilisation", "governing limit", "limit holds", "case"),
         *(heading(name, unit.text) for name, (unit, _) in results.items()),
         *(
             heading(f"{name}.{case}", unit.text)
@@ -149,8 +149,8 @@ def write_schedule(
             member.section,
             *(_in(unit, getattr(member, name)) for name, unit in sizes.items()),
             member.utilisation,
-            not member.broken if member.limit else None,
             member.limit,
+            not member.broken if member.limit else None,
             names[cases[place]] if cases else None,
             *(_in(unit, values[place, cases[place]]) for unit, values in results.values()),
             *(_in(unit, value) for unit, values in results.values() for value in values[place]),

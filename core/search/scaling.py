@@ -49,6 +49,8 @@ class ScaleFinder:
         self.best, wide = start, self.wide()
         with suppress(StopSearch):
             self.follow(start)
+            dear = len(wide) > _MANY or self._landscape.is_sizing
+            alike = 0.1 if self._landscape.is_sizing else 1e-6  # its restarts come later
             tried: list[list[Variable]] = []
             for distance in _DISTANCES:
                 if (box := self.box(np.where(wide, distance, inf))) in tried:
@@ -56,7 +58,7 @@ class ScaleFinder:
                 tried.append(box)
                 before = self.standing(self.best)
                 after = self.standing(self.follow(self._solve(box, None)))
-                if len(wide) > _MANY and not after[0] and same_cost(before[1], after[1], 1e-6):
+                if dear and not after[0] and same_cost(before[1], after[1], alike):
                     break
         return self.best
 

@@ -65,7 +65,7 @@ def test_moving_nodes_saves_weight_and_stock_sizes_cost_little():
 @pytest.mark.parametrize(
     "make",
     [
-        lambda: made.girder(4, 1, where="t == 3[mm]", crossed=True),
+        lambda: made.girder(4, 1, where="t == 3.2[mm]", crossed=True),
         lambda: made.storey_frame(2, 1, "ipe", "h >= 220[mm] and h <= 450[mm]"),
     ],
 )

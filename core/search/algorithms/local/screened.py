@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.base.arrays import Floats
+from core.base.arrays import Flags, Floats
 from core.search.algorithms.base import Search
 from core.search.algorithms.local.logarithms import Logarithms
 from core.search.algorithms.local.quadratic import Subproblem
@@ -12,6 +12,7 @@ from core.search.algorithms.local.quadratic import Subproblem
 _MOVE = 1.0  # the longest step, as a logarithm
 _INSIDE = 1e-11  # of a limit's size: where steps aim, so that rounding leaves them inside
 _HALVINGS = 7
+_FUNNEL, _NARROWING = 0.2, 0.95  # the miss that a whole step may leave, and its fall in each step
 _STALLED = 6  # steps in a row that gain next to nothing
 
 
@@ -36,14 +37,14 @@ class Iterate:
 
 
 class ScreenedSqp:
-    """With `relaxed`, stock sizes move as if they were continuous. Other discrete values stay."""
+    """The continuous variables move, or those that are `free`: stock sizes as if continuous."""
 
-    def __init__(self, search: Search, values: Floats, *, relaxed: bool = False) -> None:
+    def __init__(self, search: Search, values: Floats, free: Flags | None = None) -> None:
         self._search, self._landscape, self._values = search, search.landscape, values
         encoding = search.landscape.encoding
-        self._relaxed = relaxed and bool((encoding.discrete & encoding.ordered).any())
-        self._free = free = np.flatnonzero(encoding.ordered if relaxed else ~encoding.discrete)
-        self._scale = Logarithms(encoding.low[free], encoding.high[free])
+        self._free = np.flatnonzero(~encoding.discrete if free is None else free)
+        self._relaxed = bool(encoding.discrete[self._free].any())
+        self._scale = Logarithms(encoding.low[self._free], encoding.high[self._free])
         self._low, self._high = self._scale.low.copy(), self._scale.high
         equalities = search.landscape.equalities
         self._twice = np.flatnonzero(equalities)
@@ -80,8 +81,12 @@ class ScreenedSqp:
             promise = penalty * (miss - left) - problem.gradient @ step
             if promise <= tolerance * (1 + penalty * (left > 1e-6)):
                 break
-            there = self._along(here, problem, step, weights, unit, penalty, promise)
-            if there is None:
+            there = self._at(here.logs + step)
+            # With many active limits nearly every step misses one a little, and may all the same.
+            priced = (there.cost - here.cost) / unit + (prices * weights) @ there.gaps
+            if not (there.miss < _FUNNEL * _NARROWING**number and priced < -0.1 * promise):
+                there = self._along(here, there, problem, weights, unit, penalty, promise)
+            if there is here:
                 if move < 1e-4 or promise < 1e3 * tolerance:
                     break
                 move, curvature = 0.03 * np.abs(step).max(), _first_curvature(gradient / unit)
@@ -90,12 +95,11 @@ class ScreenedSqp:
             whole = np.abs(taken).max() > 0.7 * np.abs(step).max()
             move = min(_MOVE, 2 * move if whole else max(2 * np.abs(taken).max(), move / 4))
             gain = (here.cost - there.cost) / unit
-            gain += penalty * (miss - (there.gaps * weights).max(initial=0))
+            gain = max(gain, gain + penalty * (miss - (there.gaps * weights).max(initial=0)))
             slight = max(1e2 * tolerance, 1e-5 * penalty * left)
             idle = idle + 1 if gain < slight else 0
-            if number % 5 == 4 and there.miss > 0 and not self._relaxed:
-                # A run that is cut short should have a design near this one to show.
-                self._inward(there, problem, weights, there.miss)
+            if number % 8 == 7:
+                self._offer(there, problem, weights)
             here, before = there, (gradient + (prices * weights * unit) @ slopes)
             gradient, slopes = self._slopes(here)
             change = (gradient + (prices * weights * unit) @ slopes - before) / unit
@@ -164,20 +168,21 @@ class ScreenedSqp:
     def _along(
         self,
         here: Iterate,
+        there: Iterate,
         problem: Subproblem,
-        step: Floats,
         weights: Floats,
         unit: float,
         penalty: float,
         promise: float,
-    ) -> Iterate | None:
-        """A line search, on an arc that follows the limits' curvature if the whole step fails."""
+    ) -> Iterate:
+        """A line search on an arc that follows the limits' curvature. Gives `here` if it fails."""
 
         def merit(at: Iterate) -> float:
             miss = (at.gaps * weights).max(initial=0)
             return float(at.cost / unit + penalty * miss) if at.defined else np.inf
 
-        level, there, bend = merit(here), self._at(here.logs + step), 0 * step
+        step = there.logs - here.logs
+        level, bend = merit(here), 0 * step
         if merit(there) <= level - 0.05 * promise:
             return there
         if there.defined:
@@ -189,7 +194,7 @@ class ScreenedSqp:
             there = self._at(here.logs + share * step + share**2 * bend)
             if merit(there) <= level - 0.05 * share * promise:
                 return there
-        return None
+        return here
 
     def _inward(self, at: Iterate, problem: Subproblem, weights: Floats, margin: float) -> Iterate:
         """The shortest step to this far inside the limits."""
@@ -198,6 +203,17 @@ class ScreenedSqp:
             problem, gradient=0 * low, low=low.clip(-_MOVE), high=high.clip(0, _MOVE)
         )
         return self._at(at.logs + shortest.solve(self._aim(at, weights, margin))[0])
+
+    def _offer(self, at: Iterate, problem: Subproblem, weights: Floats) -> None:
+        """A run that is cut short should have a design near this one to show."""
+        encoding, (violation, cost) = self._landscape.encoding, self._search.best.standing()
+        if not violation and at.cost > cost - 1e-3 * abs(cost):
+            return
+        if self._relaxed:
+            point = encoding.encode(self._inward(at, problem, weights, 0.05).values)
+            self._search.evaluate(np.where(encoding.discrete, np.ceil(point), point)[None, :])
+        elif at.miss > 0:
+            self._inward(at, problem, weights, at.miss)
 
     def _settled(self, here: Iterate, problem: Subproblem, weights: Floats) -> Iterate:
         for number in range(0 if self._relaxed else 8):

@@ -13,9 +13,9 @@ from core.search.algorithms.sizing.catalogue import Catalogue
 from core.search.algorithms.sizing.trials import Trials, batch_size, joined, tried
 from core.search.algorithms.sizing.walk import Walk, better
 
-_ENUMERATION_WORK = 2e9  # operations
+_ENUMERATION_WORK = 5e8  # operations
 _ALWAYS_ENUMERATED = 300  # designs, about as many as a search would take
-_RESTART_WORK = 1e10  # operations after the last gain, at which restarts end early
+_RESTART_WORK = 5e9  # operations after the last gain, at which restarts end early
 _MOST_RESTARTS = 100
 _SIZE_RATIO = 3  # a positive range as wide as this is taken for a size, not a position
 
@@ -78,12 +78,12 @@ class _Sizing:
         for number in range(len(starts) + ceil(_MOST_RESTARTS * self._thoroughness)):
             if number >= len(starts):
                 patience = min(6 + 6 * len(minima), 30) * (0.4 if discrete else 1)
-                # A solve's evaluations are single, and half of them have slopes.
-                spent = (search.evaluations - gained_at) * (5 + len(starts[0]) / 4)
+                spent = (search.evaluations - gained_at) * self._step_work
                 if self._enough(stale / patience, spent) or self._hurried(discrete):
                     break
             start = starts[number] if number < len(starts) else self._restart(number, minima[0])
-            found = ScreenedSqp(search, start, relaxed=True).solve(1e-6 if discrete else 1e-8)
+            solver = ScreenedSqp(search, start, self._encoding.ordered)
+            found = solver.solve(1e-6 if discrete else 1e-8)
             if not (discrete or suits_screening(search.landscape)):
                 point = self._encoding.encode(found.values)[None, :]
                 point = descend(search, search.evaluate(point)).points[0]
@@ -97,9 +97,14 @@ class _Sizing:
             stale += 1
         return [own for own in minima if own.defined]
 
-    def _enough(self, share_of_patience: float, evaluations: float) -> bool:
-        share_of_work = evaluations * self._search.landscape.work / _RESTART_WORK
-        return max(share_of_patience, share_of_work) >= self._thoroughness
+    @property
+    def _step_work(self) -> float:
+        """Of an evaluation in SQP, of which half have slopes and a subproblem."""
+        width = len(self._sizes)
+        return (2 + width / 25) * self._search.landscape.work + min(width, 400) ** 3 / 4
+
+    def _enough(self, share_of_patience: float, work: float) -> bool:
+        return max(share_of_patience, work / _RESTART_WORK) >= self._thoroughness
 
     def _hurried(self, discrete: bool | np.bool_) -> bool:
         """Most of a budget is kept for the catalogue."""
@@ -126,9 +131,9 @@ class _Sizing:
         points = [encoding.snap(encoding.encode(values)) for values in starts]
         best = self._walk.run(points[0], ceil(5 * min(self._thoroughness, 1)))
         stale, gained_at = 0, search.evaluations
+        patience, work = np.clip(len(self._sizes) / 2, 8, 16), search.landscape.work
         for number in range(1, ceil(_MOST_RESTARTS * self._thoroughness)):
-            single = 1 if encoding.discrete.all() else 3
-            if self._enough(stale / 8, single * (search.evaluations - gained_at)):
+            if self._enough(stale / patience, (search.evaluations - gained_at) * work):
                 break
             point = points[number] if number < len(points) else self._shaken(number, best)
             stale += 1
@@ -140,7 +145,12 @@ class _Sizing:
         point = self._catalogue.shaken(best.points[0])
         if number % 2 and not encoding.discrete.all():  # positions too may have another valley
             drawn = uniform(self._search, 1)[0]
-            point = np.where(encoding.discrete, point, (point + drawn) / 2)
+            return np.where(encoding.discrete, point, (point + drawn) / 2)
+        # The other sizes adapt to those that moved, or the walk would only undo the change.
+        free = encoding.ordered & (point == best.points[0])
+        if number % 3 and free.any():
+            values = ScreenedSqp(self._search, encoding.decode(point), free).solve(1e-4).values
+            return encoding.snap(encoding.encode(values))
         return point
 
 

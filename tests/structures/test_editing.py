@@ -156,6 +156,7 @@ def test_a_mistake_is_kept_and_shown_at_its_cell(page, line, heading, text, colu
         "Node\tx [mm]\ty [mm]\nD\t1500,5\t0\nE\t3000\t-250\n",
         "Roof nodes\r\n\r\nID;X;Y;Remark\r\n;mm;mm;\r\nD;1.500,5;0;new\r\nE;3000;-250;\r\n",
         "y (mm),x (mm),z (mm),Joint\n0,1500.5,0,D\n-250,3000,0,E",
+        "Node\tx [mm]\ty [mm]\nD\t1500 1/2\t0\nE\t3000\t-250",
         "D\t1500,5 mm\t0\nE\t3000 mm\t−250 mm",
     ],
 )
@@ -283,6 +284,7 @@ def test_a_generated_sheet_is_labelled_free_of_doubt_and_solved(name, tmp_path):
         sheet = Sheet(generator.text({"bays": "2", "L": "20 ft"}, series))
         assert not sheet.reviewed.errors and not sheet.doubts
     sheet = with_start(generator.text())
+    assert not shown_in(sheet, "us").doubts
     problem = sheet.reviewed.problem
     own = (*problem.parameters, *problem.variables, *problem.formulas, *problem.constraints)
     assert all(entry.label for entry in own) and sheet.design.feasible

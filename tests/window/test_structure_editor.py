@@ -68,7 +68,7 @@ def test_a_truss_is_pasted_typed_mended_and_undone(user):
     forces = editor.picture.structure.statics["members.force"]
     assert forces.ravel() == pytest.approx([-5000 * 2.5 / 1.5] * 2)
 
-    type_in(user, editor.grid, (0, 2), "1/2 F")
+    type_in(user, editor.grid, (0, 2), "F*sin(30)")
     assert define.doubts.isVisible() and not define.doubts.buttons
     editor.show_page("masses")
     session.entry_wanted.emit(define.doubts.shown[0].entry)

@@ -182,7 +182,7 @@ def portal(bays: int) -> Layout:
         for ends in ((f"E{n - 1}", f"R{n}"), (f"R{n}", f"E{n}")):
             rafters.append(frame.join(*ends, "rafter", data={"M_b": "M_rafter"}))
     wind = {"F0E0": {"x": "w_wind"}}
-    for case, roof, wall in (("live", _FULL, {}), ("wind", _DEAD, wind), ("both", _FULL, wind)):
+    for case, roof, wall in (("live", _FULL, {}), ("wind", _DEAD, wind), ("combined", _FULL, wind)):
         frame.loads[case] = {"members": {name: {"y": f"-{roof}"} for name in rafters} | wall}
     together = "abs(members.force)/N_b + members.moment/members.M_b <= 1/n"
     frame.limits = {
@@ -190,6 +190,10 @@ def portal(bays: int) -> Layout:
         "stability": _entry("structure.buckling >= 10", "Buckling of the frame, in its plane"),
         "sag": _entry("abs(nodes.uy) <= L/n_sag", "Deflection of the ridge", "mm"),
         "sway": _entry("abs(nodes.ux) <= H/n_sway", "Sway", "mm"),
+    }
+    frame.notes["moments"] = {
+        "note": "Each member names its buckling moment in the column M_b. Change it with the section.",
+        "before": "constraints.buckling",
     }
     frame.notes["order"] = {
         "note": "The analysis is of first order, so the frame's buckling factor is kept high.",

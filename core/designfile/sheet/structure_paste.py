@@ -1,6 +1,7 @@
 """Rows from a spreadsheet, into a page of a structure."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from core.base.errors import InputError
@@ -24,6 +25,7 @@ from core.designfile.sheet.structure_cells import (
 )
 from core.designfile.sheet.structure_edits import check_row_name, new_keys, with_rows
 from core.problem.topology import CASES, FREEDOMS, MEMBERS, NODES, SUPPORTS
+from core.problem.values import split_quantity
 from core.tables.delimited import split_text
 from core.tables.grid import CellValue
 from core.tables.header import loose, name_and_unit
@@ -239,6 +241,10 @@ def _numeric(column: Column) -> bool:
 def _cell(column: Column, text: str, value: CellValue, unit: str = "") -> str:
     if not _numeric(column):
         return text.removeprefix("'").strip()
+    if isinstance(value, str) and unit:
+        with suppress(InputError):  # a fraction, such as 1 3/4
+            number, own = split_quantity(value)
+            value = value if own else number
     if isinstance(value, float) and value and unit and column.is_formula:
         return f"{shown(value)}[{unit}]"
     return shown(value)

@@ -238,6 +238,8 @@ class StructureEditor(QWidget):
         lines = [words]
         if self._mistakes and tone != "bad":
             lines.append(f"⚠ {self._mistakes[0].words}")
+        elif not self._mistakes:
+            lines += self._document.sheet.reviewed.problem.cautions.get("structure", ())
         self.message.setText("\n".join(lines))
         self.message.setToolTip(tooltip(*lines))
         set_tone(self.message, tone)

@@ -21,7 +21,7 @@ from ui.window.widgets.text import tooltip
 
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
-_NARROWEST, _WIDEST, _FOR_TYPING = 7, 28, 30  # digits
+_NARROWEST, _WIDEST, _FOR_TYPING = 5, 28, 30  # digits
 
 Place = tuple[int, int]
 
@@ -141,6 +141,7 @@ class StructureGrid(TableGrid):
         measure = self.fontMetrics().horizontalAdvance
         for place, heading in enumerate(headings):
             longest = max((heading, prompts.get(place, ""), *(x[place] for x in lines)), key=len)
-            width = max(measure(f"⚠ {longest}"), _NARROWEST * measure("0"))
+            marked = any(at == place for _, at in mistakes)
+            width = max(measure("⚠ " * marked + longest), _NARROWEST * measure("0"))
             self.setColumnWidth(place, min(width, _WIDEST * measure("0")) + 16)
         self.viewport().update()

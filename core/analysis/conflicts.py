@@ -16,9 +16,10 @@ from core.problem.problem import Problem
 from core.problem.variable import Value, Variable
 from core.problem.wording import beside
 from core.search.run import never
+from core.tape.blocks import Stopped
 
 _MOST_SUBSETS = 60  # tried in the hope of a still smaller conflict
-_MOST_BOUNDS = 8
+_MOST_BOUNDS, _MOST_OF_A_STRUCTURE = 8, 3
 _MOST_ROWS = 5  # of one limit that are named
 
 
@@ -65,6 +66,13 @@ class Conflict:
 def find_conflict(
     problem: Problem, nearest: Design, *, stop: Callable[[], bool] = never
 ) -> Conflict:
+    try:
+        return _conflict(problem, nearest, stop)
+    except Stopped:
+        return Conflict(complete=False)
+
+
+def _conflict(problem: Problem, nearest: Design, stop: Callable[[], bool]) -> Conflict:
     whole = {limit.group: limit for limit in compile_model(problem).limits}
     limits, trials = list(whole), Trials(problem, nearest, stop)
     nearest = trials.attempt(limits, thoroughness=1)
@@ -81,8 +89,6 @@ def find_conflict(
             place = named.index(name)
             before, after = named[:place], named[place + 1 :]
             named = [*before, *_governing(trials, name, before + after), *after]
-    if stop():
-        return Conflict(complete=False)
     labels = {entry.name: entry.label for entry in problem.constraints}
     titles = tuple(beside(labels.get(name.partition(".")[0], ""), name) for name in named)
     return Conflict(limits=tuple(named), relaxations=tuple(relaxations), titles=titles)
@@ -92,9 +98,12 @@ def conflicting_limits(problem: Problem, nearest: Design, *, stop: Callable[[], 
     """The limits alone, each list as a whole, without the search for what would resolve it."""
     limits = list(dict.fromkeys(limit.group for limit in compile_model(problem).limits))
     trials = Trials(problem, nearest, stop)
-    if (nearest := trials.attempt(limits)).feasible:
-        return Conflict(found=compile_model(problem).check(nearest.variables))
-    return Conflict(limits=tuple(_smallest(trials, limits, nearest)), complete=not stop())
+    try:
+        if (nearest := trials.attempt(limits)).feasible:
+            return Conflict(found=compile_model(problem).check(nearest.variables))
+        return Conflict(limits=tuple(_smallest(trials, limits, nearest)))
+    except Stopped:
+        return Conflict(complete=False)
 
 
 def _smallest(trials: Trials, limits: list[str], nearest: Design) -> list[str]:
@@ -156,7 +165,10 @@ def _bounds(trials: Trials, limits: list[str], guilty: list[str]) -> list[Relaxa
         for upper in (False, True)
         if _presses(variable, design.variables[variable.name], upper)
     }
-    return [relax_bound(trials, *end, limits, guilty) for end in [*pressed.values()][:_MOST_BOUNDS]]
+    ends = list(pressed.values())
+    if problem.structure:  # many members are at their least size, and a trial is dear
+        ends = sorted(ends, key=lambda end: not end[1])[:_MOST_OF_A_STRUCTURE]
+    return [relax_bound(trials, *end, limits, guilty) for end in ends[:_MOST_BOUNDS]]
 
 
 def _presses(variable: Variable, value: Value, upper: bool) -> bool:

@@ -30,6 +30,7 @@ from core.units.unit import parse_unit
 
 _STEEP = 100  # per cent per per cent: 1% more would then double the objective
 _TIGHTEST = 3  # limits to name when none binds
+_MOST_BOUNDS, _DEAREST_BOUNDS = 8, 4
 
 RANGE_TITLE = "Sizes stay best"
 
@@ -148,7 +149,7 @@ class _Words:
         ends: dict[tuple[str, bool], list[Bound]] = {}
         for bound in prices.bounds:
             ends.setdefault((bound.variable.stem, bound.upper), []).append(bound)
-        found = [*map(self._limit, binding), *map(self._bound, ends.values())]
+        found = [*map(self._limit, binding), *self._bounds(list(ends.values()))]
         if sizes := sized(self._problem):
             found += self._about_sizes(sizes, binds=bool(binding))
         elif not found:
@@ -267,6 +268,23 @@ class _Words:
         step = _power_below(abs(right or 0) or 0.1)
         price *= limit.familiar.factor / limit.output.factor
         return f"{name} binds{where}: {self._offer('its right side', step, unit, price)}."
+
+    def _bounds(self, ends: list[list[Bound]]) -> list[str]:
+        """Of very many, the dearest have a sentence each, and the others share one."""
+        if len(ends) <= _MOST_BOUNDS:
+            return list(map(self._bound, ends))
+        values = self._prices.design.variables
+        ends.sort(
+            key=lambda rows: (
+                -sum(abs((b.price or 0) * float(values[b.variable.name])) for b in rows)
+            )
+        )
+        found, others = list(map(self._bound, ends[:_DEAREST_BOUNDS])), ends[_DEAREST_BOUNDS:]
+        for upper, end in ((False, "minimum"), (True, "maximum")):
+            if stems := [rows[0].variable.stem for rows in others if rows[0].upper == upper]:
+                verb = "stops at its" if len(stems) == 1 else "each stop at their"
+                found.append(f"{listing(self._labelled(stems))} {verb} {end}.")
+        return found
 
     def _bound(self, rows: list[Bound]) -> str:
         variable, end = rows[0].variable, "maximum" if rows[0].upper else "minimum"

@@ -6,11 +6,12 @@ that balance is its price.
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from math import isclose, isfinite
+from math import isclose
 
 import numpy as np
 
-from core.base.arrays import Flags, Floats, Indices
+from core.analysis.balance import Balance, with_other_sides
+from core.base.arrays import Flags, Floats
 from core.base.errors import InputError
 from core.compile.goal import cost_on
 from core.compile.limits import ACTIVE_WITHIN, CompiledLimit, Limit
@@ -24,8 +25,6 @@ from core.problem.problem import Problem
 from core.problem.variable import Variable
 from core.search.run import improve, never
 
-_BALANCED = 1e-4  # of the cost's slopes, over the variables' own sizes
-_DEPENDENT = 1e-7
 _EDGED = JUMPS | {"sqrt", "asin", "acos"}
 
 _Held = dict[str, tuple[Limit, CompiledLimit]]
@@ -69,7 +68,7 @@ def find_prices(problem: Problem, design: Design, *, stop: Callable[[], bool] = 
     model = _with_parameters(at_design(problem, design), [v.name for v in variables])
     with np.errstate(all="ignore"):
         held = _holding_back(model, design)
-        slopes, binding, signed, abrupt = _slopes(model, design, held, len(variables))
+        slopes, binding, signed, abrupt, nearby = _slopes(model, design, held, len(variables))
         values = np.array([float(design.variables[v.name]) for v in variables])
         stops = [
             (v, upper) for v in variables for upper in (False, True) if _stops(v, design, upper)
@@ -80,14 +79,16 @@ def find_prices(problem: Problem, design: Design, *, stop: Callable[[], bool] = 
         sizes = np.maximum(
             np.abs(values), [1e-3 * width_at(v, x) for v, x in zip(variables, values, strict=True)]
         )
-        balance = _Balance(
-            slopes[0],
-            np.vstack((slopes[1:], rows)),
-            np.concatenate((binding, np.ones(len(stops), dtype=bool))),
-            np.concatenate((signed, np.zeros(len(stops), dtype=bool))),
-            sizes,
-            abs(design.objective or 0),
-        )
+        rows = np.vstack((slopes[1:], rows))
+        binding = np.concatenate((binding, np.ones(len(stops), dtype=bool)))
+        signed = np.concatenate((signed, np.zeros(len(stops), dtype=bool)))
+        level = abs(design.objective or 0)
+        balance = Balance(slopes[0], rows, np.arange(len(rows)), binding, signed, sizes, level)
+        if not balance.found and problem.structure:
+            rows, owners = with_other_sides(rows, (binding & ~signed)[: len(held)], nearby, sizes)
+            balance = Balance(
+                slopes[0], rows, owners, binding[owners], signed[owners], sizes, level
+            )
         sign = sign_of(problem.objective)
 
         def scaled(number: float | None, factor: float) -> float | None:
@@ -95,11 +96,11 @@ def find_prices(problem: Problem, design: Design, *, stop: Callable[[], bool] = 
 
         governing = [limit for limit, _ in held.values()]
 
-        def price(*rows: int) -> float | None:
-            own = governing[rows[0]]
-            return scaled(
-                balance.weight(*rows), own.output.factor * (1 if own.relation == ">=" else -1)
-            )
+        def price(*rows: int, eased: bool = False) -> float | None:
+            own, weight = governing[rows[0]], balance.weight(*rows)
+            if weight is None and eased and own.relation != "==":
+                weight = balance.least_weight(*rows)
+            return scaled(weight, own.output.factor * (1 if own.relation == ">=" else -1))
 
         limits: dict[str, float | None] = {limit.name: 0.0 for limit in model.limits}
         limits |= {name: price(row) for row, name in enumerate(held)}
@@ -107,13 +108,15 @@ def find_prices(problem: Problem, design: Design, *, stop: Callable[[], bool] = 
         for place, name in enumerate(held):
             if (state := design.constraints[name]).row and state.active:
                 lists.setdefault((state.group, state.branch), []).append(place)
-        together = {key: price(*places) for key, places in lists.items()}
+        together = {key: price(*places, eased=True) for key, places in lists.items()}
         bounds = tuple(
             Bound(variable=v, upper=up, price=scaled(balance.weight(row), -1 if up else 1))
             for row, (v, up) in enumerate(stops, len(slopes) - 1)
         )
         sensitivities = {
-            p.name: scaled(balance.effect(model.inputs.index(p.name)), p.value / design.objective)
+            p.name: scaled(
+                balance.effect(model.inputs.index(p.name), p.value), p.value / design.objective
+            )
             if design.objective and p.name in model.inputs and p.name not in abrupt
             else None
             for p in problem.parameters
@@ -192,10 +195,11 @@ def _with_parameters(problem: Problem, names: list[str]) -> Model:
 
 def _slopes(
     model: Model, design: Design, held: _Held, width: int
-) -> tuple[Floats, Flags, Flags, set[str]]:
+) -> tuple[Floats, Flags, Flags, set[str], Callable[[Floats], Floats]]:
     """Slopes of the cost, the limits and any kinks' guards; which bind; which are equalities.
 
-    Last come the parameters whose least change has an effect that no slope tells.
+    Then come the parameters whose least change has an effect that no slope tells, and a function
+    for the limits' slopes after a move of the variables.
     """
     problem = model.problem
     assert problem.objective is not None
@@ -214,7 +218,11 @@ def _slopes(
     reach = np.abs(np.nan_to_num(slopes[:, :width])) @ np.maximum(np.abs(values[:width]), 1e-3)
     binding = (piece.gaps(values) >= -ACTIVE_WITHIN * reach)[1:]
     binding[: len(held)] = [design.constraints[name].active for name in held]
-    return slopes, binding, piece.equalities, _abrupt(model, piece, values, binding, width)
+
+    def nearby(move: Floats) -> Floats:
+        return piece.slopes(values + np.pad(move, (0, len(values) - width)))[1:]
+
+    return slopes, binding, piece.equalities, _abrupt(model, piece, values, binding, width), nearby
 
 
 def _abrupt(model: Model, piece: Piece, values: Floats, binding: Flags, width: int) -> set[str]:
@@ -230,96 +238,3 @@ def _abrupt(model: Model, piece: Piece, values: Floats, binding: Flags, width: i
         if (moves > 1e-7 * sizes)[counted].any() or moves[rigid].any():
             found.add(model.inputs[column])
     return found
-
-
-def _directions(columns: Floats, signed: Flags) -> tuple[Indices, Indices]:
-    """The first of each set of equal columns, and each column's set. An equality stands alone."""
-    first: list[int] = []
-    sets = np.zeros(len(signed), dtype=np.intp)
-    for place, column in enumerate(columns.T):
-        same = np.abs(columns[:, first] - column[:, None]).max(axis=0, initial=0) < 0.1 * _DEPENDENT
-        same &= ~signed[first] & ~signed[place]
-        sets[place] = same.argmax() if same.any() else len(first)
-        first += [place] * (not same.any())
-    return np.array(first, dtype=np.intp), sets
-
-
-class _Balance:
-    """Weights w, at least 0 unless `signed`, with cost + w @ rows = 0 along the variables.
-
-    The variables are the first columns, one for each of `sizes`. The rest are parameters.
-    """
-
-    def __init__(
-        self, cost: Floats, rows: Floats, binding: Flags, signed: Flags, sizes: Floats, level: float
-    ) -> None:
-        from scipy.linalg import null_space
-        from scipy.optimize import lsq_linear
-
-        self._cost, self._rows = cost, rows
-        width = len(sizes)
-        # A slope is infinite in a cusp at a bound, and that bound then holds the variable alone.
-        usable = np.isfinite(np.vstack((cost, rows[binding]))[:, :width]).all(axis=0)
-        along, wanted = (rows[:, :width] * sizes)[:, usable], -(cost[:width] * sizes)[usable]
-        norms = np.linalg.norm(along, axis=1)
-        self._used = np.flatnonzero(binding & (norms > 0))
-        self._in_cusp = binding & (norms == 0) & rows[:, :width][:, ~usable].any(axis=1)
-        size = max(float(np.linalg.norm(wanted)), 1e-2 * level) or 1.0
-        self._factors = size / norms[self._used]
-        matrix = (along[self._used] / norms[self._used, None]).T
-        # Limits with one direction, as in the two halves of a symmetric truss, share one weight.
-        first, self._shared = _directions(matrix, signed[self._used])
-        matrix, self._signed = matrix[:, first], signed[self._used][first]
-        self._first = first
-        self._weights, self._freedom = np.zeros(0), np.zeros((0, 0))
-        if len(self._used):
-            least = np.where(self._signed, -np.inf, 0)
-            self._weights = lsq_linear(matrix, wanted / size, (least, np.inf), method="bvls").x
-            self._freedom = null_space(matrix, _DEPENDENT)
-        miss = np.linalg.norm(matrix @ self._weights - wanted / size)
-        self.found = bool(miss <= _BALANCED) or (not level and not len(self._used))
-        self._weights[np.abs(self._weights) < 1e-9] = 0
-
-    def weight(self, *rows: int) -> float | None:
-        """Their sum may be known where each alone is not."""
-        if self._in_cusp[list(rows)].any():
-            return None
-        chosen = np.isin(self._used, rows)
-        return self._total(chosen.astype(float)) if chosen.any() else 0.0
-
-    def effect(self, column: int) -> float | None:
-        """The slope of the best cost along a parameter."""
-        through_limits = self._total(self._rows[self._used, column])
-        total = np.nan if through_limits is None else self._cost[column] + through_limits
-        return float(total) if isfinite(total) else None
-
-    def _total(self, shares: Floats) -> float | None:
-        """shares @ w, if that is the same for all the weights that balance."""
-        shares = shares * self._factors
-        if not (self.found and np.isfinite(shares).all()):
-            return None
-        apart = np.abs(shares - shares[self._first][self._shared]) > 1e-6 * np.abs(shares).max(
-            initial=0
-        )
-        # It matters how a weight is divided among those that share it, unless it must be 0.
-        if (
-            apart.any()
-            and self._settled(np.isin(range(len(self._first)), self._shared[apart]) * 1.0) != 0
-        ):
-            return None
-        return self._settled(shares[self._first])
-
-    def _settled(self, shares: Floats) -> float | None:
-        """The same, with a share for each direction."""
-        from scipy.optimize import linprog
-
-        drift = shares @ self._freedom / (np.abs(shares).max(initial=0) or 1)
-        if np.abs(drift).max(initial=0) > 1e-6:
-            held = ~self._signed
-            for direction in (drift, -drift):
-                far = linprog(
-                    direction, -self._freedom[held], self._weights[held], bounds=(None, None)
-                )
-                if far.status or far.fun is None or far.fun < -1e-6:
-                    return None
-        return float(shares @ self._weights)

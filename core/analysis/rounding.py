@@ -86,6 +86,8 @@ def round_design(
         trial = replace(problem, variables=tuple(chosen))
         settings = Settings(options={"thoroughness": 0.3}, time=_SECONDS)
         best = run(trial, settings, stop=stop, starts=[design.variables, best.variables]).design
+        if stop():
+            break
     printed = {name: _printed(value) for name, value in best.variables.items()}
     typed = compile_model(problem).check(printed)
     if not typed.feasible:

@@ -11,6 +11,7 @@ from core.problem.problem import Objective, Problem
 from core.problem.variable import Variable
 from core.search.run import run
 from core.search.settings import Settings
+from core.tape.blocks import Stopped
 
 _SECONDS = 10.0  # for any one trial
 
@@ -47,7 +48,10 @@ class Trials:
         thoroughness: float = 0.3,
         eased: tuple[str, str] = ("", ""),
     ) -> Design:
-        """`changed` variables replace or join the problem's. `eased` is a constraint's new text."""
+        """`changed` variables replace or join the problem's. `eased` is a constraint's new text.
+
+        Raises Stopped once the user has asked, since a search that was cut short says nothing.
+        """
         problem = self.problem
         kept = {
             own: frozenset(name for name in limits if self._owners[name] == own.name)
@@ -77,6 +81,8 @@ class Trials:
             )
         settings = Settings(options={"thoroughness": thoroughness}, time=_SECONDS)
         design = run(trial, settings, stop=self._stop, starts=self._starts).design
+        if self._stop():
+            raise Stopped
         if not changed:
             self._starts.append(design.variables)
         return design

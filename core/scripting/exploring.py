@@ -214,7 +214,7 @@ def tolerance(
         problem, design: As for `explain`. A parameter among the values is changed as by `set`.
         vary: Tolerances beside the file's, such as `{"d": "0.1 mm", "F": "5%"}`.
         distribution: For every tolerance. Default: as in the file, or else normal.
-        samples: How many parts to try. Default: 200,000.
+        samples: How many parts to try. Default: 200,000, or fewer for a structure.
         robust: Find the best design that holds over the whole tolerance box, and report on that.
         yield_: The same, for a yield such as 0.99 or "99%".
         set, objective: As for `load`.
@@ -227,12 +227,12 @@ def tolerance(
         >>> core.tolerance("welded-beam", vary={"P": "5%"}, robust=True).worst_case_feasible
         True
     """
-    from core.analysis.tolerance.assessment import DEFAULT_SAMPLES, assess, read_samples
+    from core.analysis.tolerance.assessment import assess, read_samples, usual_samples
     from core.analysis.tolerance.robust import find_robust, read_yield
 
     seed = read_seed(seed)
     with blaming("samples"):
-        count = DEFAULT_SAMPLES if samples is None else read_samples(samples)
+        given = None if samples is None else read_samples(samples)
     with blaming("yield"):
         share = None if yield_ is None else read_yield(yield_)
     if design is None and isinstance(problem, Result):
@@ -247,6 +247,7 @@ def tolerance(
     changes = {p.name: values.pop(p.name) for p in loaded.parameters if p.name in values}
     loaded = _with_tolerances(load(loaded, set=changes), vary or {}, distribution)
     chosen = check(loaded, values) if values else None
+    count = given or usual_samples(loaded)
 
     def report(done: float) -> None:
         if progress:

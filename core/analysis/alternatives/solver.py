@@ -19,6 +19,7 @@ from core.search.stages import covering
 
 _SOLVES = 80  # of a small problem, for each design that is asked for
 _POLISH = 4  # solves that a polish counts as
+_OVERHEAD, _CHEAP_STEP = 3e5, 4e5  # operations, in a step of sizing a structure
 
 
 class Solver:
@@ -33,6 +34,9 @@ class Solver:
         width, limits = int((~self.encoding.discrete).sum()), len(landscape.equalities)
         effort = 1 + landscape.work / 1500 + (width / 8) ** 2 * (1 + limits / 50)
         self.effort = max(count, 10) / 10
+        if landscape.is_sizing:  # a few dozen analyses make a solve
+            step = (landscape.work + _OVERHEAD) * (1 + width / 10) + 100 * width * limits
+            effort = min(effort, max(1.0, step / _CHEAP_STEP))
         self.left = int(10 * _SOLVES * self.effort / effort)
 
     def searching(self, goal: Goal | None = None) -> Evaluator:

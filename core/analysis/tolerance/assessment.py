@@ -13,14 +13,17 @@ from core.analysis.tolerance.worst import WorstCases
 from core.base.arrays import Floats
 from core.base.errors import InputError
 from core.base.wording import figure, listing, percent
+from core.compile.model import compile_model
 from core.problem.design import Design, LimitState
 from core.problem.problem import Problem
 from core.problem.values import read_number
 from core.problem.wording import as_read, reasons
 from core.search.run import never
+from core.tape.program import Program
 
 DEFAULT_SAMPLES = 200_000
 MOST_SAMPLES = 10**10
+_FEWEST_SAMPLES, _USUAL_WORK = 1000, 5e9  # by default; operations
 _ROWS_SHOWN = 4
 _FOR_SHARES = 512  # samples
 
@@ -159,17 +162,27 @@ def read_samples(given: str | int) -> int:
     return int(count)
 
 
+def usual_samples(problem: Problem) -> int:
+    """Fewer for a structure, since each part takes an analysis."""
+    if problem.structure is None:
+        return DEFAULT_SAMPLES
+    model = compile_model(problem)
+    work = Program(model.tape, [limit.gap for limit in model.compiled_limits]).work
+    return int(np.clip(float(f"{_USUAL_WORK / (work + 1):.0e}"), _FEWEST_SAMPLES, DEFAULT_SAMPLES))
+
+
 def assess(
     problem: Problem,
     design: Design,
-    samples: int = DEFAULT_SAMPLES,
+    samples: int | None = None,
     *,
     seed: int = 1,
     stop: Callable[[], bool] = never,
     on_progress: Callable[[float], None] | None = None,
 ) -> Assessment:
     """Stopping keeps the parts tried so far, and claims nothing of the worst case."""
-    samples, scatter = read_samples(samples), Scatter(problem)
+    samples = usual_samples(problem) if samples is None else read_samples(samples)
+    scatter = Scatter(problem)
     nominal, names = scatter.nominal(design), [entry.name for entry in scatter.entries]
     tried, passed, failures = 0, 0, np.zeros(len(scatter.misses), dtype=np.int64)
     with np.errstate(all="ignore"):

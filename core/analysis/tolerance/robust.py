@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from core.analysis.tolerance.assessment import yield_text
+from core.analysis.tolerance.assessment import usual_samples, yield_text
 from core.analysis.tolerance.chance import AtYield
 from core.analysis.tolerance.scatter import Scatter
 from core.analysis.tolerance.scenarios import Scenarios
@@ -111,6 +111,8 @@ class _ForYield:
     def __init__(self, scatter: Scatter, share: float, seed: int, stop: Callable[[], bool]) -> None:
         self._scatter, self._share, self._seed, self._stop = scatter, share, seed, stop
         count = round(min(max(200_000, 400 / (1 - share)), 8e6))
+        if scatter.by_slopes:
+            count = min(count, round(max(usual_samples(scatter.problem), 50 / (1 - share))))
         self._count, spread = count, sqrt(count * share * (1 - share))
         self._passes = min(count, round(count * share + _SURE * spread))
 
@@ -132,7 +134,8 @@ class _ForYield:
                 low, short = size, design
         sizes = [v.name for v in scatter.problem.variables if v.count]
         starts = {tuple(d.variables[name] for name in sizes): d for d in (short, *found[-1:])}
-        if any(not v.count and not v.fixed for v in scatter.problem.variables):
+        movable = any(not v.count and not v.fixed for v in scatter.problem.variables)
+        if movable and not scatter.by_slopes:  # each step would analyse thousands of structures
             found += filter(None, map(self._refined, starts.values()))
         return min(found, key=self._cost, default=None)
 

@@ -97,7 +97,7 @@ class Scatter:
         beyond = [tape.apply("sub", m, a) for m, a in zip(self.misses, allowed, strict=False)]
         self._program = Program(tape, [*beyond, self.defined])
         # With a structure, slopes cost less than samples, and are as good a guide.
-        self.by_slopes = self._program.wide is not None
+        self.by_slopes = any(block.sizing for block in tape.blocks(self.misses))
 
     def nominal(self, design: Design) -> Floats:
         values = [v.number(design.variables[v.name]) for v in self.problem.variables]

@@ -36,7 +36,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="For every tolerance. Normal takes it as three standard deviations, and is the "
         "default where the file names none.",
     )
-    parser.add_argument("--samples", metavar="N", help="How many parts to try. Default: 200000.")
+    parser.add_argument(
+        "--samples",
+        metavar="N",
+        help="How many parts to try. Default: 200000, or fewer for a structure.",
+    )
     parser.add_argument(
         "--robust",
         action="store_true",

@@ -7,7 +7,13 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QPushButton, QWidget
 
-from core.analysis.tolerance.assessment import DEFAULT_SAMPLES, Assessment, assess, read_samples
+from core.analysis.tolerance.assessment import (
+    DEFAULT_SAMPLES,
+    Assessment,
+    assess,
+    read_samples,
+    usual_samples,
+)
 from core.analysis.tolerance.robust import Robust, find_robust, read_yield
 from core.analysis.tolerance.scatter import toleranced
 from core.base.errors import InputError
@@ -89,6 +95,7 @@ class ToleranceView(View):
 
     def prepare(self, subject: Subject) -> None:
         self.table.show_problem(subject.problem)
+        self.samples.setPlaceholderText(f"{usual_samples(subject.problem):,}")
 
     def work(self) -> Work:
         subject, samples = self._checked()
@@ -147,7 +154,8 @@ class ToleranceView(View):
         if not toleranced(self.subject.problem):
             self.table.setFocus()
             raise InputError("Nothing has a tolerance yet. Type one in the table.")
-        return self.subject, read_samples(self.samples.text().strip() or DEFAULT_SAMPLES)
+        typed = self.samples.text().strip()
+        return self.subject, read_samples(typed or usual_samples(self.subject.problem))
 
     def _robust_work(self) -> Work:
         subject, samples = self._checked()

@@ -192,7 +192,7 @@ def portal(bays: int) -> Layout:
         "sway": _entry("abs(nodes.ux) <= H/n_sway", "Sway", "mm"),
     }
     frame.notes["moments"] = {
-        "note": "Each member names its buckling moment in the column M_b. Change it with the section.",
+        "note": "A member's buckling moment is its M_b. Change that along with its section.",
         "before": "constraints.buckling",
     }
     frame.notes["order"] = {

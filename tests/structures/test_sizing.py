@@ -100,6 +100,13 @@ def test_an_area_may_range_from_nothing_or_without_end():
     assert solved(made.ten_bar({"min": 0.1}, limits)).objective == pytest.approx(1593.18, 1e-5)
 
 
+def test_an_undefined_design_is_no_dead_end():
+    limits = {"yield": "abs(members.stress) <= 25[ksi]", "sag": "abs(nodes.uy) <= 2[in]"}
+    from_nothing, from_one = (made.ten_bar({"min": low, "max": 35, "step": 1}) for low in (0, 1))
+    assert core.solve(from_nothing).objective == pytest.approx(core.solve(from_one).objective)
+    assert not solved(made.ten_bar(None, limits | {"root": "sqrt(-a_1/1[in^2]) <= 1"})).feasible
+
+
 def test_an_equality_is_met():
     limits = {"yield": "abs(members.stress) <= 25[ksi]", "tip": 'nodes.uy["N2"] == -3[in]'}
     assert solved(made.ten_bar(limits=limits)).feasible

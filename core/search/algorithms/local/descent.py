@@ -6,6 +6,7 @@ from core.base.arrays import Floats
 from core.compile.landscape import Landscape
 from core.compile.pieces import JUMPS, SWITCHES, Piece, Pieces
 from core.compile.surface import Surface
+from core.compile.working_set import MANY_LIMITS
 from core.search.algorithms.base import Search
 from core.search.algorithms.local.newton import settle
 from core.search.algorithms.local.scaled import ScaledProblem
@@ -39,7 +40,7 @@ def descend(search: Search, start: Population, *, limits_first: bool = False) ->
     if landscape.encoding.discrete.all() or not np.isfinite(start.cost[0]):
         return start
     if suits_screening(landscape):
-        return _screened(search, start, 1e-9)
+        return _screened(search, start, 1e-9)[0]
     surface = landscape.surface
     if landscape.roughness & JUMPS and landscape.pieces and search.rng.random() < 0.7:
         # Slopes know nothing of a jump, and would carry the design over one for the worse.
@@ -71,7 +72,9 @@ def polish(search: Search, best: Population, passes: int = 6) -> Population:
     if landscape.encoding.discrete.all() or not np.isfinite(best.cost[0]):
         return best
     if suits_screening(landscape):
-        return _screened(search, best, 1e-12)
+        best, at_an_edge = _screened(search, best, 1e-12)
+        if not at_an_edge or len(landscape.equalities) >= MANY_LIMITS:
+            return best
     for _ in range(passes):
         before = best
         scaled = _scaled(search, landscape.surface, best)
@@ -100,12 +103,13 @@ def suits_screening(landscape: Landscape) -> bool:
     return landscape.is_sizing and not (landscape.has_peaks or landscape.roughness & JUMPS)
 
 
-def _screened(search: Search, start: Population, tolerance: float) -> Population:
-    values = search.landscape.encoding.decode(start.points[0])
-    values = ScreenedSqp(search, values).solve(tolerance).values
+def _screened(search: Search, start: Population, tolerance: float) -> tuple[Population, bool]:
+    """And whether an undefined region was in the way."""
+    solver = ScreenedSqp(search, search.landscape.encoding.decode(start.points[0]))
+    values = solver.solve(tolerance).values
     if (found := _judged(search, values)).violation[0] and start.violation[0]:
         found = best_of(found, _judged(search, ScreenedSqp(search, values).nearest().values))
-    return best_of(found, start)
+    return best_of(found, start), solver.met_undefined
 
 
 def _along_the_edge(search: Search, pieces: Pieces, best: Population) -> Population:

@@ -46,6 +46,7 @@ class ScreenedSqp:
         self._relaxed = bool(encoding.discrete[self._free].any())
         self._scale = Logarithms(encoding.low[self._free], encoding.high[self._free])
         self._low, self._high = self._scale.low.copy(), self._scale.high
+        self.met_undefined = False
         equalities = search.landscape.equalities
         self._twice = np.flatnonzero(equalities)
         self._inequalities = np.append(~equalities, np.zeros(len(self._twice), dtype=bool))
@@ -82,6 +83,7 @@ class ScreenedSqp:
             if promise <= tolerance * (1 + penalty * (left > 1e-6)):
                 break
             there = self._at(here.logs + step)
+            self.met_undefined |= not there.defined
             # With many active limits nearly every step misses one a little, and may all the same.
             priced = (there.cost - here.cost) / unit + (prices * weights) @ there.gaps
             if not (there.miss < _FUNNEL * _NARROWING**number and priced < -0.1 * promise):

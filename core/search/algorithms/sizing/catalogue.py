@@ -36,8 +36,7 @@ class Catalogue:
             efficient = order[misses < np.minimum.accumulate(np.append(np.inf, misses[:-1]))]
             for place in places:
                 self._ranked[place], self._efficient[place] = order, efficient
-            # Of misses that are almost alike, another table is the cause.
-            start = found.take(np.lexsort((found.costs, found.misses))[:1])
+            start = found.leader()
         return start
 
     def near(self, point: Floats, reach: int, most: int) -> list[Floats]:

@@ -82,12 +82,7 @@ class _Sizing:
                 if self._enough(stale / patience, spent) or self._hurried(discrete):
                     break
             start = starts[number] if number < len(starts) else self._restart(number, minima[0])
-            solver = ScreenedSqp(search, start, self._encoding.ordered)
-            found = solver.solve(1e-6 if discrete else 1e-8)
-            if not (discrete or suits_screening(search.landscape)):
-                point = self._encoding.encode(found.values)[None, :]
-                point = descend(search, search.evaluate(point)).points[0]
-                found = ScreenedSqp(search, self._encoding.decode(point)).start()
+            found = self._solved(start, number)
             leading = not minima or _standing(found) < _standing(minima[0])
             if not any(_alike(found, other) for other in minima):
                 minima = sorted([*minima, found], key=_standing)
@@ -96,6 +91,17 @@ class _Sizing:
                     continue
             stale += 1
         return [own for own in minima if own.defined]
+
+    def _solved(self, start: Floats, number: int) -> Iterate:
+        search, encoding = self._search, self._encoding
+        if encoding.discrete.any():
+            return ScreenedSqp(search, start, encoding.ordered).solve(1e-6)
+        if suits_screening(search.landscape):
+            return ScreenedSqp(search, start).solve(1e-8)
+        if number % 3 == 0:  # otherwise it keeps to its own side of a jump
+            start = ScreenedSqp(search, start).solve(1e-6).values
+        point = descend(search, search.evaluate(encoding.encode(start)[None, :])).points[0]
+        return ScreenedSqp(search, encoding.decode(point)).start()
 
     @property
     def _step_work(self) -> float:
@@ -135,20 +141,41 @@ class _Sizing:
         for number in range(1, ceil(_MOST_RESTARTS * self._thoroughness)):
             if self._enough(stale / patience, (search.evaluations - gained_at) * work):
                 break
-            point = points[number] if number < len(points) else self._shaken(number, best)
+            if number < len(points):
+                point = points[number]
+            elif number % 2 == 0 and (encoding.discrete & encoding.ordered).any():
+                rows = encoding.decode(best.points[0])
+                point = self._dived(
+                    np.where(encoding.ordered, starts[number // 2 % len(starts)], rows)
+                )
+            else:
+                point = self._shaken(best)
             stale += 1
             if better(found := self._walk.run(point, 4), best):
                 best, stale, gained_at = found, 0, search.evaluations
 
-    def _shaken(self, number: int, best: Trials) -> Floats:
-        encoding = self._encoding
+    def _dived(self, values: Floats) -> Floats:
+        """A random branch: the coarsest sizes are rounded first, and the rest solved again."""
+        encoding, rng = self._encoding, self._search.rng
+        point, free = encoding.encode(values), encoding.ordered.copy()
+        steps = encoding.decode(np.floor(point) + 1) - encoding.decode(np.ceil(point) - 1)
+        order = np.argsort(-steps * rng.lognormal(0, 0.5, len(steps)), kind="stable")
+        order = order[(encoding.discrete & encoding.ordered)[order]]
+        for places in np.array_split(order, 6)[:4]:
+            drawn = encoding.encode(values) + rng.normal(0.1, 0.5, len(values))
+            values[places], free[places] = encoding.decode(drawn)[places], False
+            values = ScreenedSqp(self._search, values, free).solve(1e-4).values
+        return encoding.snap(encoding.encode(values))
+
+    def _shaken(self, best: Trials) -> Floats:
+        encoding, luck = self._encoding, self._search.rng.random()
         point = self._catalogue.shaken(best.points[0])
-        if number % 2 and not encoding.discrete.all():  # positions too may have another valley
+        if luck < 0.5 and not encoding.discrete.all():  # positions too may have another valley
             drawn = uniform(self._search, 1)[0]
             return np.where(encoding.discrete, point, (point + drawn) / 2)
         # The other sizes adapt to those that moved, or the walk would only undo the change.
         free = encoding.ordered & (point == best.points[0])
-        if number % 3 and free.any():
+        if luck > 0.25 and free.any():
             values = ScreenedSqp(self._search, encoding.decode(point), free).solve(1e-4).values
             return encoding.snap(encoding.encode(values))
         return point

@@ -57,7 +57,8 @@ def batches(search: Search, points: Floats) -> Iterator[tuple[Trials, Floats, Fl
         shares = np.minimum(search.misses / sizes, 1 - 1e-6).max(axis=0, initial=0)
         # Back from 1 - allowed/needed to needed/allowed - 1, which tells large misses apart.
         misses = np.where(found.cost < np.inf, shares / (1 - shares), np.inf)
-        yield Trials(found.points, found.cost, misses), gaps, sizes
+        # The costs are a view, which would keep every result of the batch in memory.
+        yield Trials(found.points, found.cost.copy(), misses), gaps, sizes
 
 
 def tried(search: Search, points: Floats) -> Trials:

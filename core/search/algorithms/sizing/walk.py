@@ -34,14 +34,17 @@ class Walk:
     def run(self, point: Floats, patience: int) -> Trials:
         """The best design met, until `patience` steps in a row have brought nothing."""
         rng = self._search.rng
-        best = here = self._completed(tried(self._search, point[None, :]))
+        if (here := tried(self._search, point[None, :])).costs[0] == np.inf:
+            vanished = self._encoding.discrete & (self._encoding.decode(point) == 0)
+            here = tried(self._search, self._encoding.snap(point + vanished)[None, :])
+        best = here = self._completed(here)
         reaches, stale = cycle(_REACHES), 0
         reach = next(reaches)
         for _ in range(_MOST_STEPS):
             if stale >= patience or here.costs[0] == np.inf:
                 break
             self._visited.add(self._key(here.points[0]))
-            # Far from any feasible design, only the limits count.
+            # Until a design is feasible, the limits count for more and more.
             penalty = 10 ** rng.uniform(0.2, 1.3) * (4**stale if best.misses[0] else 1)
             found, unit = self._step(here, reach, min(penalty, 1e3))
             merits = found.costs / unit + min(penalty, 1e3) / 2 * found.misses
@@ -106,7 +109,7 @@ class Walk:
             gaps[0], [own / unit for own in costs], [gaps[own] - gaps[0] for own in members]
         )
         chosen = solutions(model, penalty, _WIDTH, search.rng, lambda: search.spend(0))
-        # Where few can be tried, the later ones still differ most from the first.
+        # Where few can be tried they are spread out, since the first are much alike.
         count = int(np.clip(designs, 24, len(chosen)))
         chosen = chosen[np.unique(np.linspace(0, len(chosen) - 1, count).astype(np.intp))]
         columns = [points[own[chosen[:, place]], place] for place, own in enumerate(members)]

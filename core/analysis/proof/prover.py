@@ -18,7 +18,6 @@ from core.analysis.proof.task import GAP, ProofTask, Untranslatable
 from core.base.arrays import Floats
 from core.base.errors import InputError
 from core.base.wording import figure, listing
-from core.blocks.residuals import Implicit
 from core.compile.formula_landscape import FormulaLandscape
 from core.compile.goal import goal_of
 from core.compile.model import Model
@@ -108,9 +107,7 @@ class _Prover:
         return proof
 
     def _analyses_a_structure(self) -> bool:
-        blocks = self._whole.tape.blocks(self._whole.outputs)
-        structure = self._problem.structure
-        return structure is not None and not all(isinstance(own, Implicit) for own in blocks)
+        return any(block.sizing for block in self._whole.tape.blocks(self._whole.outputs))
 
     def _of_structure(self) -> Proof:
         """Its analysis has no formulas to reason from, so only trying designs proves anything."""

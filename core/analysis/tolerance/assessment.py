@@ -238,7 +238,7 @@ def _states(scatter: Scatter, values: Floats) -> dict[int, LimitState]:
     limits, rows = scatter.model.limits, defaultdict(list)
     for row in range(len(limits)):
         rows[values[row].tobytes()].append(row)
-    found = {}
+    found: dict[int, LimitState] = {}
     for alike in rows.values():
         states = scatter.model.limits_at(values[alike[0]])
         found |= {row: states[limits[row].name] for row in alike}

@@ -120,7 +120,8 @@ class Scatter:
         """Of each row by each deviation, at one part; 0 where there is none."""
         values = self.values(nominal, deviations[None, :])[0]
         reach = self.absolute + self.relative * np.abs(nominal[self.places])
-        return np.nan_to_num(self._surface.slopes(values)[:, self.places] * reach, True, 0, 0, 0)
+        slopes = self._surface.slopes(values)[:, self.places] * reach
+        return np.where(np.isfinite(slopes), slopes, 0.0)
 
     @cached_property
     def _surface(self) -> TapeSurface:

@@ -18,6 +18,7 @@ from core.search.run import run
 from core.search.settings import Settings
 
 _MOST_ROUNDS = 30
+_BRIEF = 0.1  # for a structure, whose valley is known, and each worst case of which is an analysis
 _SPARE = 1e-8  # of a limit's scale, so that a worst case that moves with the design is caught up
 
 
@@ -32,6 +33,8 @@ class Scenarios:
     ) -> Design | None:
         """The box goes `reach` tolerances out. None if no design was found that holds over it."""
         scatter, design = self._scatter, start
+        if scatter.by_slopes and not any(v.count for v in free_variables(scatter.problem)):
+            thoroughness = _BRIEF
         settings = Settings(seed=self._seed, options={"thoroughness": thoroughness})
         if not self._known and not self._add_broken(design, reach):
             return design

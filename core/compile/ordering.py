@@ -42,5 +42,7 @@ def with_system(
 ) -> list[str]:
     """The equations come after all that is known, and before all that uses an unknown."""
     later = set(unknowns)
-    later.update(name for name in order if not later.isdisjoint(uses[name]))
+    for name in order:
+        if not later.isdisjoint(uses[name]):
+            later.add(name)
     return [*(n for n in order if n not in later), SYSTEM, *(n for n in order if n in later)]

@@ -51,7 +51,7 @@ class PlacedStructure:
     def numbers(self, values: Floats) -> Floats:
         """The topology's flat array, at these values of the tape's inputs."""
         inputs, program = self._program
-        return inputs.numbers(program(values[None, :]).T)[0]
+        return inputs.numbers(program(values[None, :]).T).ravel()
 
     def fault(self, values: Floats) -> str:
         """Why it cannot stand at these values of the tape's inputs; or nothing."""
@@ -166,7 +166,8 @@ class PlacedStructure:
     def _analysis(self, wanted: Collection[str]) -> dict[str, int]:
         from core.blocks.structures.blocks import Buckling, Frequencies, Statics  # likewise
 
-        topology, offered, found = self.topology, self._entry.results, {}
+        topology, offered = self.topology, self._entry.results
+        found: dict[str, int] = {}
         idle = ("I_y", "I_z") if not topology.frame else ("I_z",) * (topology.dimension == 2)
         inputs, moving = self._split(*idle)
         for used in (True, False):
@@ -205,14 +206,14 @@ def structure_cautions(problem: Problem, resolver: Resolver) -> dict[str, tuple[
     if "structure.buckling" in resolver.wanted:
         if not topology.frame and "members.I" in dict(structure.lacking):
             notes.append(
-                "structure.buckling leaves out the buckling of a bar between its own ends, where "
+                "The buckling factor leaves out a bar buckling between its own ends, where "
                 "that bar has no I."
             )
         elif topology.frame and topology.dimension == 2:
-            notes.append("structure.buckling is of the frame in its own plane alone.")
+            notes.append("The buckling factor is of the frame in its own plane alone.")
         elif topology.frame:
             notes.append(
-                "structure.buckling follows from axial forces alone: it leaves out "
+                "The buckling factor follows from axial forces alone: it leaves out "
                 "lateral-torsional buckling, and the help that warping gives against twisting."
             )
     weighs = any(place >= topology.slices["self_weight"].start for place, _ in structure.fills)

@@ -80,7 +80,7 @@ class Topology:
 
     @property
     def size(self) -> int:
-        return self.slices["self_weight"].stop
+        return sum(map(prod, self.shapes.values()))
 
     def part(self, numbers: Floats, name: str) -> Floats:
         """One part of (..., size) numbers, in its own shape after the leading axes."""

@@ -89,7 +89,7 @@ class Properties:
                     if column := next((c for c in columns if c in row.table.columns), None):
                         found[own] = Given(row.formula(column), path or (key,), own)
             for own in self._names:
-                if key := next((k for k in (own, _OF_BOTH_AXES.get(own)) if k in fields), ""):
+                if key := next((k for k in (own, _OF_BOTH_AXES.get(own, own)) if k in fields), ""):
                     found[own] = Given(fields[key], path or (key,), key)
         return {own: found[own] for own in self._names if own in found}, section
 

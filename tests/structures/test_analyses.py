@@ -14,6 +14,7 @@ from core.analysis.alternatives.finding import find_alternatives
 from core.analysis.explanation import explain
 from core.analysis.proof import prover
 from core.analysis.rounding import Precision, round_design
+from core.analysis.space import slices
 from core.analysis.space.chart import chart_of
 from core.analysis.space.slices import Slice
 from core.analysis.sweep import sweep
@@ -210,6 +211,14 @@ def test_the_design_space_has_a_line_where_each_bar_yields(truss):
     lines = {edge.name: np.vstack(edge.lines) for edge in chart.boundaries}
     assert lines["strength.AC.snow"][:, 0] == pytest.approx(500, abs=1)
     assert lines["strength.BC.ice"][:, 1] == pytest.approx(250, abs=1)
+
+
+@pytest.mark.parametrize(("work", "remarked"), [(1, True), (1e12, False)])
+def test_a_grid_that_skips_sizes_says_so(truss, monkeypatch, work, remarked):
+    monkeypatch.setattr(slices, "_MOST_WORK", work)
+    sizes = 'min = 100, max = 2000, step = 100, unit = "mm^2"'
+    cut = Slice(truss(sizes, sizes), ["a_1", "a_2"], {"a_1": 500, "a_2": 500})
+    assert ("Only some of the sizes" in chart_of(cut, cut.extent).remark) == remarked
 
 
 @pytest.mark.parametrize("asked", [0, 5])

@@ -20,6 +20,7 @@ _LEVELS = 9
 _ROWS_APART = 4
 _MOST_FIGURED = (16, 10)  # sizes across and up
 _LARGEST = 1e300
+_COARSE = "Only some of the sizes in view were analysed. Zoom in for the others."
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,8 @@ def chart_of(cut: Slice, window: Window) -> Chart:
     figured &= all(len(at) <= most for at, most in zip(grid.axes, _MOST_FIGURED, strict=False))
     contours = {} if figured or len(cut.variables) == 1 else _contours(cut, grid, cells)
     shown = (tuple(boundaries), tuple(infeasible), undefined)
-    return Chart(cut, inside, grid, contours, figured, *shown, _remark(cut, grid))
+    remark = f"{_remark(cut, grid)} {_COARSE * cut.skips_sizes(grid)}".strip()
+    return Chart(cut, inside, grid, contours, figured, *shown, remark)
 
 
 def _drawn_together(cut: Slice) -> list[list[int]]:

@@ -27,7 +27,7 @@ _WORK_AT_A_TIME = 5_000_000  # operations between two chances to stop
 _WORK_PER_GRID = 20_000_000
 _NODES = (41, 141)  # along an axis, for the longest formulas and for most
 # A structure's analysis, or thousands of limits, allow fewer still.
-_MOST_WORK, _MOST_NUMBERS, _FEWEST_NODES = 5e8, 4e6, 9
+_MOST_WORK, _MOST_NUMBERS, _FEWEST_NODES = 1.5e9, 4e6, 9
 
 
 class Stopped(Exception):
@@ -115,6 +115,13 @@ class Slice:
             _MOST_WORK / max(1, self._program.work), _MOST_NUMBERS / max(1, len(self.limits))
         )
         return max(_FEWEST_NODES, int(designs ** (1 / len(self.variables))))
+
+    def skips_sizes(self, grid: Samples) -> bool:
+        """Whether designs are so dear that the grid leaves out sizes that it would usually have."""
+        return self.most_nodes < _NODES[1] and any(
+            v.count and v.nearest(at[-1]) - v.nearest(at[0]) >= len(at)
+            for v, at in zip(self.variables, grid.axes, strict=True)
+        )
 
     def point_at(self, places: Sequence[float]) -> dict[str, Value]:
         pairs = zip(self.variables, places, strict=False)

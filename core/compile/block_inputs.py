@@ -32,6 +32,15 @@ def within_input(given: Formula) -> Iterator[None]:
         raise error.within(entry=given.key, text=given.text) from None
 
 
+def require_unit(given: Formula, measured: Measured) -> None:
+    """A program is given bare numbers, so their unit is never guessed."""
+    own = measured.measure
+    if not given.unit and not own.free and (not own.dimension.is_pure or own.dimension.angle):
+        example = f'{{ formula = "{given.text}", unit = "{own.shown}" }}'
+        cause = f"Say in which unit the program takes {given.name}, as in {example}."
+        raise InputError(cause, entry=entry_key(given))
+
+
 def input_doubts(given: Formula, measured: Measured, names: frozenset[str]) -> list[Doubt]:
     clauses = [finding.clause for finding in measured.findings]
     clauses += [clause for clause, _, _ in spreadsheet_readings(given.text, names)]

@@ -17,10 +17,11 @@ from core.compile.charts import bilinear, stepped
 from core.compile.ordering import SYSTEM
 from core.compile.remarks import Remark
 from core.compile.resolving import Resolver, blame
+from core.compile.simulations import PlacedSimulation
 from core.compile.structures import PlacedStructure
 from core.language.symbolic import Carried, curve_symbols, to_sympy
 from core.language.tree import Node, references
-from core.problem.problem import BlockEntry, Problem, Structure, entry_key
+from core.problem.problem import BlockEntry, Input, Problem, Simulation, Structure, entry_key
 from core.problem.variable import Variable, grouped
 from core.tape.closures import substitute
 from core.tape.derivatives import derivative
@@ -42,6 +43,7 @@ class Expansion:
         self.remarks: dict[tuple[str, int], Remark] = {}
         self.entry = ""  # the key of the one that is being lowered
         self.structure: PlacedStructure | None = None
+        self.simulations: dict[str, PlacedSimulation] = {}
         self.calls: dict[tuple[object, ...], tuple[int, Scope]] = {}
         self._named = {e.symbol: e for e in (*problem.formulas, *problem.objectives)} | {
             e.name: e for e in problem.blocks
@@ -128,25 +130,30 @@ class Expansion:
                 scope[name] = self.lower(self.resolver.formulas[name].tree, scope=scope)
 
     def _called(self, entry: BlockEntry, scope: Scope) -> dict[str, int]:
-        tape, inputs, measured = self.tape, [], self.resolver.inputs[entry.name]
+        tape, lowered, measured = self.tape, [], self.resolver.inputs[entry.name]
+        for own, given in zip(entry.inputs, measured, strict=True):
+            with blame(self.problem, own if isinstance(own, Input) else entry):
+                lowered.append(self.lower(given.tree, scope=scope))
         if isinstance(entry, Structure):
-            lowered = []
-            for own, given in zip(entry.inputs, measured, strict=True):
-                with blame(self.problem, own):
-                    lowered.append(self.lower(given.tree, scope=scope))
             with blame(self.problem, entry):
                 placed = PlacedStructure(tape, entry, lowered, self.resolver.wanted)
             self.structure = self.structure or placed
             return placed.results
-        assert entry.block is not None
-        for given in measured:
-            value = self.from_si(self.lower(given.tree, scope=scope), given.unit)
-            inputs += tape.spread(value, tape.tables(value))
-        call = tape.block(entry.block, inputs)
-        return {
-            name: self.in_si(tape.output(call, place), self.resolver.units[name])
-            for place, name in enumerate(entry.results)
-        }
+        values = [self.from_si(at, own.unit) for at, own in zip(lowered, measured, strict=True)]
+        if isinstance(entry, Simulation):
+            if entry.name in self.simulations:
+                raise InputError(
+                    f"This would take many runs of {entry.name} for one design. A simulation "
+                    "cannot stand within diff, root, integral, maximum or [equations]."
+                )
+            program = PlacedSimulation(tape, entry, values, self.problem.variables)
+            self.simulations[entry.name], results = program, program.results
+        else:
+            assert entry.block is not None
+            inputs = [at for value in values for at in tape.spread(value, tape.tables(value))]
+            call = tape.block(entry.block, inputs)
+            results = {name: tape.output(call, place) for place, name in enumerate(entry.results)}
+        return {name: self.in_si(at, self.resolver.units[name]) for name, at in results.items()}
 
     def _solved(self, scope: Scope) -> dict[str, int]:
         tape, problem, resolver = self.tape, self.problem, self.resolver

@@ -74,6 +74,7 @@ class Model:
         self.inputs = tuple((v.name for v in problem.variables) if inputs is None else inputs)
         self._sheet = sheet = Expansion(problem, resolver, self.inputs, unroll=unroll)
         self.tape, self.lower, self.structure = sheet.tape, sheet.lower, sheet.structure
+        self.simulations = sheet.simulations
         self.in_si: dict[str, int] = {}
         self.named: dict[str, int] = {}
         self.tables: dict[str, tuple[str, ...]] = {}
@@ -234,7 +235,11 @@ class Model:
             faults += filter(None, [self.structure.fault(inputs).rstrip(".")])
         unsolved = [v.name for v in problem.unknowns if named[v.name] is None]
         faults += [f"the equations have no solution for {listing(unsolved)}"] * bool(unsolved)
-        faults += [f"{n} is undefined" for n in self.required if named[n] is None and not unsolved]
+        programs = () if np.isfinite(outputs).all() else self.simulations.values()
+        unrun = [fault for program in programs if (fault := program.fault(inputs))]
+        faults += unrun
+        if not (unsolved or unrun):
+            faults += [f"{name} is undefined" for name in self.required if named[name] is None]
         objectives = {entry.name: named.pop(entry.name) for entry in problem.objectives}
         return Design(
             feasible=not faults and all_hold,

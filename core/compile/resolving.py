@@ -13,6 +13,7 @@ from core.base.names import spellings_of
 from core.base.wording import listing
 from core.compile.block_inputs import (
     input_doubts,
+    require_unit,
     result_measures,
     unknown_result,
     within_input,
@@ -50,6 +51,7 @@ from core.problem.problem import (
     Equation,
     Formula,
     Problem,
+    Simulation,
     Structure,
     entry_key,
 )
@@ -418,6 +420,8 @@ class Resolver:
                 self.plain.add(entry.name)
         self.inputs[entry.name] = found = list(map(read, inputs))
         for given, own in zip(inputs, found, strict=True):
+            if isinstance(entry, Simulation):
+                require_unit(given, own)
             self.doubts += input_doubts(given, own, self._names)
         plain = entry.name in self.plain
         units = {name: self._unit("" if plain else e.unit) for name, e in entry.results.items()}

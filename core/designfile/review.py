@@ -94,10 +94,11 @@ def review(content: Fields, file: str = "") -> Review:
             undeclared = (e.name for e in (*problem.formulas, *problem.objectives) if not e.unit)
             return _displayed(typed, resolver, content["display"], frozenset(undeclared))
         except InputError as error:  # what only compiling finds, such as too long a sum
-            of_structure = error.entry.partition(".")[0] == "structure"
-            errors["structure" if of_structure else error.entry] = error
-            if of_structure:
-                reader.broken.update(STRUCTURE_NAMES)
+            owners = (e for e in problem.blocks if f"{error.entry}.".startswith(f"{entry_key(e)}."))
+            block = next(owners, None)
+            errors[entry_key(block) if block else error.entry] = error
+            if block:
+                reader.broken.update(block.prefixes)
             elif not error.entry.startswith(("constraints.", "equations")):
                 reader.broken.add(error.entry.partition(".")[2])
             retries += 1
@@ -196,7 +197,7 @@ class _Reader:
         try:
             yield
         except InputError as error:
-            error.entry = key
+            error.entry = error.entry if key and error.entry.startswith(f"{key}.") else key
             self.errors.setdefault(key, error.within(file=self._file))
 
     def problem(self) -> Problem:

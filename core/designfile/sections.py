@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from core.designfile import entries
+from core.designfile.simulation_entries import read_simulation
 from core.designfile.table_entries import read_table_entry
 from core.problem.fields import read_formula
 from core.problem.problem import Table
@@ -199,6 +200,11 @@ register(
             definition="Equation",
             optional=True,
         ),
+    ),
+    Section(
+        "simulations",
+        field="blocks",
+        read=lambda name, given, context: read_simulation(name, given, *context),
     ),
     _objectives("minimize", maximize=False),
     _objectives("maximize", maximize=True),

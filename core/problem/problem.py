@@ -124,6 +124,28 @@ class Structure(BlockEntry):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Output(Entry):
+    """What a program gives: by its name from a JSON `file`, or what `pattern` finds in any."""
+
+    file: str = "outputs.json"
+    pattern: str = ""
+    each: str = ""  # the table that it has a number for each row of
+    count: int = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Simulation(BlockEntry):
+    """An outside program. With a `block`, that stands in for it, and its results are estimates."""
+
+    outputs: tuple[Output, ...]
+    command: tuple[str, ...]
+    files: tuple[str, ...] = ()
+    templates: tuple[str, ...] = ()
+    timeout: float  # seconds
+    folder: str = field(compare=False)  # the design file's, where its files are
+
+
+@dataclass(frozen=True, kw_only=True)
 class Table:
     """An empty cell is NaN, which is undefined."""
 
@@ -249,6 +271,15 @@ class Problem:
     @property
     def structure(self) -> Structure | None:
         return next((entry for entry in self.blocks if isinstance(entry, Structure)), None)
+
+    @property
+    def simulations(self) -> tuple[Simulation, ...]:
+        return tuple(entry for entry in self.blocks if isinstance(entry, Simulation))
+
+    @property
+    def runs_programs(self) -> bool:
+        """Whether a design's verdict takes a run of an outside program."""
+        return any(entry.block is None for entry in self.simulations)
 
     def require_formulas(self, task: str) -> None:
         """`task` begins the refusal, as in "A sweep needs"."""

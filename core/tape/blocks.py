@@ -56,6 +56,7 @@ class Block(ABC):
     title: str = "a block"
     smooth: bool = True
     sizing: bool = False
+    settled: bool = True  # whether the same inputs give the same results whenever it is asked
     order: int = 0  # how many times another block was differentiated to make this one
 
     @property
@@ -92,7 +93,7 @@ class Jacobian(Block):
     def __init__(self, block: Block, inputs: int, places: tuple[int, ...]) -> None:
         self._block, self._inputs, self._places = block, inputs, places
         self.outputs, self.title = block.outputs * len(places), block.title
-        self.order = block.order + 1
+        self.order, self.settled = block.order + 1, block.settled
         self.cost = block.cost * (1 if block.has_jacobian else 2 * inputs)
 
     @property
@@ -124,7 +125,8 @@ class Call:
     def results(self, values: Floats) -> Floats:
         """(designs, inputs) to (designs, outputs)."""
         key, results = self._last
-        if key != (wanted := values.tobytes()) or len(results) != len(values):
+        wanted = values.tobytes()
+        if key != wanted or len(results) != len(values) or not self.block.settled:
             results = np.full((len(values), self.block.outputs), np.nan)
             if (defined := np.isfinite(values).all(axis=1)).any():
                 results[defined] = self.block.evaluate(values[defined], _context.get() or Context())
@@ -134,7 +136,7 @@ class Call:
     def jacobian(self, inputs: Floats) -> Floats:
         """(outputs, inputs), at one design."""
         key, slopes = self._last_jacobian
-        if key != (wanted := inputs.tobytes()):
+        if key != (wanted := inputs.tobytes()) or not self.block.settled:
             results = self.results(values := inputs[None, :])
             if np.isfinite(results).any():
                 slopes = self.block.jacobian(values, results, _context.get() or Context())[0]

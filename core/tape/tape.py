@@ -113,7 +113,8 @@ class Tape:
         _, args, call, width, _ = self.operations[block]
         if block not in self._settled:  # once, since a block may have thousands of outputs
             operands, results = [self.operations[arg] for arg in args], None
-            if call.block.cost < DEAR and all(operand.name == "constant" for operand in operands):
+            cheap = call.block.cost < DEAR and call.block.settled
+            if cheap and all(operand.name == "constant" for operand in operands):
                 with np.errstate(all="ignore"):
                     results = call(*(operand.value for operand in operands))
             self._settled[block] = results

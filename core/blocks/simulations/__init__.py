@@ -1,0 +1,1 @@
+"""Outside programs: their runs, their journal, and the consent to run them."""

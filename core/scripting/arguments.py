@@ -64,11 +64,14 @@ def asking(stop: Stop | None, progress: Progress | None = None, words: str = "")
     return asked
 
 
-def inputs_of(problem: Problem) -> list[str]:
-    """The design file, and the files of its tables."""
+def inputs_of(problem: Problem, *, journal: bool = True) -> list[str]:
+    """The design file, the files of its tables and simulations, and its default journal."""
     folder = os.path.dirname(problem.file)
     tables = [table.file.replace("\\", "/") for table in problem.tables if table.file]
-    return [problem.file, *(os.path.join(folder, file) for file in tables)]
+    inputs = [problem.file, *(os.path.join(folder, file) for file in tables)]
+    for entry in problem.simulations:
+        inputs += [os.path.join(entry.folder, file) for file in (*entry.files, *entry.templates)]
+    return inputs
 
 
 def refuse_overwriting(*inputs: str, **outputs: str | os.PathLike[str] | None) -> None:

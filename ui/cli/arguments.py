@@ -102,8 +102,8 @@ def add_settings(parser: ArgumentParser, only: Collection[str] = ()) -> None:
     )
     group.add_argument("--population", metavar="N", help="Short for --option population=N.")
     for option in describe(Settings):
-        if only and option.name not in only:
-            continue
+        if option.name == "simulations" or (only and option.name not in only):
+            continue  # --simulations stands with the other options for outside programs
         name, text = flag(option.name), flag_help(option)
         if option.kind is bool:
             group.add_argument(name, action="store_true", default=None, help=text)

@@ -1,0 +1,89 @@
+"""The options of commands that run a problem's programs, and what is said of the runs."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from typing import TYPE_CHECKING
+
+from core.problem.problem import Problem
+from core.scripting.arguments import Progress, flag, inputs_of, refuse_overwriting
+from core.scripting.simulating import RunOptions, recall_runs, simulating
+from ui.cli import console
+
+if TYPE_CHECKING:
+    from core.blocks.simulations.session import Session
+
+_OPTIONS = {
+    "simulations": ("N", "The most new runs of the program."),
+    "workers": ("N", "How many runs go side by side. Default: 1."),
+    "scheduler": ("ADDRESS", "Run on the dask cluster at this address."),
+    "journal": ("FILE", "Where finished runs are kept. Default: beside the design file."),
+}
+_OUTPUTS = ("csv", "history", "report", "dxf", "schedule", "xlsx", "write_back", "summary", "tests")
+_MOST_FAILURES = 3
+
+
+def add_simulating(parser: ArgumentParser, without: Collection[str] = ()) -> None:
+    """`without` names the options that the command has already, or has no use for."""
+    group = parser.add_argument_group("outside programs")
+    group.add_argument(
+        "--allow-run", action="store_true", help="Let the commands in [simulations] run."
+    )
+    for name, (placeholder, text) in _OPTIONS.items():
+        if name not in without:
+            group.add_argument(flag(name), metavar=placeholder, help=text)
+
+
+def read_simulating(
+    arguments: Namespace, problem: Problem, without: Collection[str] = ()
+) -> RunOptions:
+    """Checks the options, keeps every output off the journal, and reads the earlier runs."""
+    names = [field.name for field in fields(RunOptions) if field.name not in without]
+    given = {name: getattr(arguments, name, None) for name in names}
+    given = {name: value for name, value in given.items() if value is not None}
+    options = RunOptions(**given)  # type: ignore[arg-type]
+    if not problem.runs_programs:
+        # --allow-run only permits, so a script may pass it for any file.
+        for name in sorted(given.keys() - {"allow_run"}):
+            console.warn(f"{flag(name)} has no effect: this problem runs no outside program.")
+        return options
+    if options.journal is not None:
+        inputs = (*inputs_of(problem, journal=False), getattr(arguments, "designs", None) or "")
+        outputs = {name: getattr(arguments, name, None) for name in _OUTPUTS}
+        outputs |= {f"cad {cad}": cad.partition("=")[2] for cad in getattr(arguments, "cad", ())}
+        refuse_overwriting(*inputs, journal=options.journal, **outputs)
+    recall_runs(problem, options.journal)
+    return options
+
+
+@contextmanager
+def announced(
+    problem: Problem, options: RunOptions, most: int | None, progress: Progress | None = None
+) -> Iterator["Session | None"]:
+    """A session that first says how many runs it may take. None if there is no program."""
+    with simulating(problem, options, most, progress) as session:
+        if session is not None and most:
+            names = ", ".join(entry.name for entry in problem.simulations)
+            abreast = f", {session.workers} at a time" * (min(session.workers, most) > 1)
+            console.note(f"At most {most:,} new run{'s' * (most != 1)} of {names}{abreast}.")
+        yield session
+
+
+def runs_text(session: "Session | None") -> str:
+    """The counts, and why runs failed and where their output is."""
+    if session is None:
+        return ""
+    counts = session.counts
+    lines = [
+        "Runs",
+        f"  {counts.runs:,} new, of which {counts.failed:,} failed; "
+        f"{counts.reused:,} reused from the journal.",
+    ]
+    failed = [run for run in session.runs if run.state == "failed"]
+    for run in failed[-_MOST_FAILURES:]:
+        lines.append(console.paragraphs([f"Run {run.number} of {run.simulation}: {run.error}"]))
+        lines += [f"    Its output is in {run.folder}"] if run.folder else []
+    if (more := len(failed) - _MOST_FAILURES) > 0:
+        lines.append(f"  The output of {more:,} more is in the folders beside these.")
+    return "\n".join(lines)

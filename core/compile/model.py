@@ -251,6 +251,8 @@ class Model:
             faults=tuple(faults),
             doubts=doubts + remarks[0],
             extremes=remarks[1],
+            estimate=problem.is_estimate,
+            beyond=tuple(key for each in self.simulations.values() for key in each.beyond(inputs)),
         )
 
 

@@ -56,6 +56,16 @@ class PlacedSimulation:
             return f"the input {slot.key} of {entry.name} is undefined"
         return "" if entry.block else why_unknown(self.simulator, given)
 
+    def beyond(self, values: Floats) -> list[str]:
+        """The inputs that lie outside the runs that its model was fitted to."""
+        entry, slots = self.simulator.entry, self.simulator.slots
+        given = self.given(values[None, :])[0].tolist() if entry.covered else []
+        return [
+            f"{entry.name}.{slot.key}"
+            for slot, number, (low, high) in zip(slots, given, entry.covered, strict=False)
+            if max(low - number, number - high) > 1e-9 * abs(number) + 1e-4 * (high - low)
+        ]
+
     @cached_property
     def _program(self) -> Program:
         return Program(self._tape, self.inputs)

@@ -122,6 +122,8 @@ class Design:
     faults: tuple[str, ...] = ()  # causes other than limits: out of range, undefined
     doubts: tuple[Doubt, ...] = ()  # while one is open, the verdict is on the problem as read
     extremes: tuple[Extreme, ...] = ()
+    estimate: bool = False  # a model stood in for a simulation, so it is no answer
+    beyond: tuple[str, ...] = ()  # the simulations' inputs in which that model extrapolates
 
     @property
     def broken(self) -> tuple[LimitState, ...]:
@@ -143,4 +145,5 @@ class Design:
             "faults": list(self.faults),
             "doubts": [doubt.as_json() for doubt in self.doubts],
             **({"extremes": [each._asdict() for each in self.extremes]} if self.extremes else {}),
+            **({"estimate": True, "beyond_runs": list(self.beyond)} if self.estimate else {}),
         }

@@ -143,6 +143,8 @@ class Simulation(BlockEntry):
     templates: tuple[str, ...] = ()
     timeout: float  # seconds
     folder: str = field(compare=False)  # the design file's, where its files are
+    # With a `block`, the least and the most of each number that its runs were given.
+    covered: tuple[tuple[float, float], ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -280,6 +282,11 @@ class Problem:
     def runs_programs(self) -> bool:
         """Whether a design's verdict takes a run of an outside program."""
         return any(entry.block is None for entry in self.simulations)
+
+    @property
+    def is_estimate(self) -> bool:
+        """Whether a model stands in for an outside program."""
+        return any(entry.block is not None for entry in self.simulations)
 
     def require_formulas(self, task: str) -> None:
         """`task` begins the refusal, as in "A sweep needs"."""

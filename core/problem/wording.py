@@ -124,24 +124,33 @@ def reasons(design: Design) -> str:
 def verdict(problem: Problem, design: Design) -> str:
     """The verdict on a design in one line."""
     if not design.feasible:
-        return f"Infeasible{as_read(design.doubts)}: {reasons(design)}."
-    lead = f"Feasible{as_read(design.doubts)}."
+        return f"{feasibility(design)}{as_read(design.doubts)}: {reasons(design)}."
+    lead = f"{feasibility(design)}{as_read(design.doubts)}."
     if problem.objective is None:
-        return f"{lead} Every limit holds."
+        return lead if design.estimate else f"{lead} Every limit holds."
     title = problem.objective.title
     # A symbol keeps its case, since d and D differ.
     title = title[0].upper() + title[1:] if len(title) > 3 else title
     return f"{lead} {title} {figure(design.objective, problem.objective.unit)}."
 
 
+def feasibility(design: Design) -> str:
+    """The words that a verdict begins with."""
+    word = "feasible" if design.feasible else "infeasible"
+    if design.estimate:
+        return f"Estimated {word}{', beyond the runs' * bool(design.beyond)}"
+    return word.capitalize()
+
+
 def short_verdict(design: Design) -> str:
     """The verdict for a cell of a table."""
-    return ("feasible" if design.feasible else "infeasible") + " as read" * bool(design.doubts)
+    return feasibility(design).lower() + " as read" * bool(design.doubts)
 
 
 def verdict_tone(design: Design) -> Tone:
-    """Nothing is green while a doubt is open, and a design that breaks a limit is always red."""
-    return "bad" if not design.feasible else "warning" if design.doubts else "good"
+    """No estimate is green, nor anything while a doubt is open. A broken limit is always red."""
+    unsure = design.doubts or design.estimate
+    return "bad" if not design.feasible else "warning" if unsure else "good"
 
 
 def as_read(doubts: Sequence[Doubt]) -> str:

@@ -18,7 +18,7 @@ from core.problem.variable import check_row_names
 TIMEOUT = 3600.0  # seconds, where the file gives none
 
 _KEYS = ("command", "files", "templates", "timeout", "inputs", "outputs", "label")
-_OWN_FILES = ("inputs.json",)
+_OWN_FILES = ("inputs.json", "stdout.txt", "stderr.txt")
 
 
 def read_simulation(name: str, given: Any, folder: Path, tables: Mapping[str, Table]) -> Simulation:
@@ -75,13 +75,13 @@ def _command(given: object) -> tuple[str, ...]:
 
 def _paths(fields: Fields, key: str, part: str) -> tuple[str, ...]:
     with _at(f"{key}.{part}"):
-        paths = tuple(dict.fromkeys(map(_inside, list_at(fields, part))))
+        paths = tuple(dict.fromkeys(map(path_inside, list_at(fields, part))))
         if taken := next((path for path in paths if path.casefold() in _OWN_FILES), ""):
             raise InputError(f"Trunnion writes {taken} itself, for each run.")
         return paths
 
 
-def _inside(given: object) -> str:
+def path_inside(given: object) -> str:
     """A path that stays within a folder on every system, with forward slashes."""
     if not isinstance(given, str):
         raise InputError("A file's name is text in quotes.")
@@ -116,8 +116,9 @@ def _output(name: str, fields: Any, tables: Mapping[str, Table]) -> Output:
         raise InputError('Say in which file the pattern is looked for, or file = "stdout.txt".')
     return Output(
         **about_fields(name, fields),
-        file=_inside(fields.get("file", Output.file)),
+        file=path_inside(fields.get("file", Output.file)),
         pattern=pattern,
         each=each,
         count=len(tables[each].rows) if each else 1,
+        row_names=tables[each].rows if each else (),
     )

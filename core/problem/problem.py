@@ -131,6 +131,7 @@ class Output(Entry):
     pattern: str = ""
     each: str = ""  # the table that it has a number for each row of
     count: int = 1
+    row_names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

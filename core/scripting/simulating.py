@@ -1,15 +1,21 @@
 """Consent to run a problem's programs, and how they are run: what scripts and commands share."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from itertools import islice
+from math import isfinite
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from core.base.errors import InputError
 from core.base.files import FilePath
-from core.problem.problem import Problem
-from core.scripting.arguments import Progress, flag, inputs_of, refuse_overwriting, whole
+from core.problem.design import Design
+from core.problem.problem import Output, Problem
+from core.scripting.arguments import Progress, Stop, flag, inputs_of, refuse_overwriting, whole
+from core.search.settings import Settings
 
 if TYPE_CHECKING:
     from core.blocks.simulations.session import Session
@@ -83,6 +89,25 @@ def simulating(
         yield session
 
 
+def most_runs(problem: Problem, settings: Settings) -> int | None:
+    """Of a search. None for a problem that runs no program."""
+    from core.search.settings import default_runs
+
+    return (settings.simulations or default_runs(problem)) if problem.runs_programs else None
+
+
+def with_runs(work: Callable[[], object], stop: Stop | None = None) -> None:
+    """Do the runs that `work` asks for within a session, until they are spent or stopped.
+
+    Doing it again after the session then gives a verdict on every design, run or not.
+    """
+    from core.blocks.simulations.session import Spent
+    from core.tape.blocks import Context, Stopped, within
+
+    with suppress(Spent, Stopped), within(Context(stop) if stop else Context()):
+        work()
+
+
 def run_progress(session: "Session") -> tuple[float | None, str]:
     """The share of the runs that is spent, and the same in words."""
     counts, most, left = session.counts, session.most, session.seconds_left
@@ -97,3 +122,18 @@ def _duration(seconds: float) -> str:
     if seconds < 100:
         return f"{max(seconds, 1):.0f} s"
     return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+
+
+def outputs_of(problem: Problem, design: Design) -> dict[str, tuple[Output, list[float | None]]]:
+    """Each output by its name in formulas, with its numbers in a known run. Nothing is run."""
+    from core.blocks.simulations.journal import known_results
+    from core.compile.model import compile_model
+
+    point = np.array([[v.number(design.variables[v.name]) for v in problem.variables]])
+    found = {}
+    for placed in compile_model(problem).simulations.values():
+        entry, row = placed.simulator.entry, known_results(placed.simulator, placed.given(point))[0]
+        numbers = (number if isfinite(number) else None for number in row.tolist())
+        for name, output in zip(entry.results, entry.outputs, strict=True):
+            found[name] = output, list(islice(numbers, output.count))
+    return found

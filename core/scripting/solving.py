@@ -1,10 +1,11 @@
 """Reading a problem, solving it, and checking a design."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from core.base.errors import InputError
+from core.base.files import FilePath
 from core.base.options import read_options
 from core.base.wording import figure
 from core.problem.changes import with_objective, with_values
@@ -13,6 +14,13 @@ from core.problem.problem import Problem
 from core.problem.values import Given, by_row, read_design
 from core.scripting.arguments import Progress, Source, Stop, Values, given
 from core.scripting.importing import import_workbook, is_workbook
+from core.scripting.simulating import (
+    RunOptions,
+    most_runs,
+    recall_runs,
+    simulating,
+    with_runs,
+)
 from core.search.result import Result, Snapshot
 from core.search.settings import Settings
 
@@ -112,6 +120,11 @@ def solve(
     exponent: float | None = None,
     raw_violations: bool = False,
     polish: bool = False,
+    allow_run: bool = False,
+    simulations: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    journal: FilePath | None = None,
     progress: Progress | None = None,
     stop: Stop | None = None,
     **settings: Any,
@@ -129,12 +142,16 @@ def solve(
         penalty, exponent: The penalty's weight and power. Alone, either selects "static".
         raw_violations: Take violations as they are, not as a share of each limit's size.
         polish: Refine the best design with SQP at the end.
+        allow_run: Let the commands in the file's [simulations] run.
+        simulations, workers: The most new runs of them, and how many go side by side.
+        scheduler: The address of a dask cluster to run them on.
+        journal: Where finished runs are kept. Default: beside the design file.
         progress: Called with the share done (None if unknown) and a few words.
         stop: Asked between steps. Once it is true, the best so far is returned.
         **settings: Those above, spelt with hyphens as on the command line.
 
     Raises:
-        InputError: The problem or a setting has a mistake.
+        InputError: The problem or a setting has a mistake, or a program may not be run.
 
     Example:
         >>> result = core.solve("welded-beam")
@@ -143,12 +160,16 @@ def solve(
     """
     named = given(seed=seed, evaluations=evaluations, time=time, target=target, polish=polish)
     named |= given(constraints=constraints, penalty=penalty, exponent=exponent)
+    named |= given(simulations=simulations)
     read = read_options(Settings, {**named, "raw_violations": raw_violations, **settings}, "solve")
     if read.keys() & {"penalty", "exponent"}:
         read.setdefault("constraints", "static")
     own = {**(options or {}), **given(population=population)}
     chosen = Settings(algorithm=algorithm, options=own, **read)
-    return search(load(problem, set=set, objective=objective), chosen, progress, stop)
+    running = RunOptions(allow_run=allow_run, workers=workers, scheduler=scheduler, journal=journal)
+    loaded = load(problem, set=set, objective=objective)
+    with simulating(loaded, running, most_runs(loaded, chosen), progress):
+        return search(loaded, chosen, progress, stop)
 
 
 def search(
@@ -158,6 +179,8 @@ def search(
 
     def report(snapshot: Snapshot) -> None:
         assert progress
+        if problem.runs_programs:
+            return  # its session reports, in runs
         best, goal = snapshot.design, problem.objective
         found = f"best {figure(best.objective, goal.unit)}" if goal else "feasible"
         words = found if best.feasible else "nothing feasible yet"
@@ -167,40 +190,70 @@ def search(
     return run(problem, settings, stop=stop, on_snapshot=report if progress else None)
 
 
-def check(problem: Source, design: Design | Values | None = None, /, **values: Given) -> Design:
+def check(
+    problem: Source,
+    design: Design | Values | None = None,
+    /,
+    *,
+    allow_run: bool = False,
+    simulations: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    journal: FilePath | None = None,
+    **values: Given,
+) -> Design:
     """Give the verdict on one design.
 
     Args:
         problem: As for `load`.
         design: A value for each variable that is not fixed, or a `Design` to check afresh.
-            With no values at all, the design that was saved in the file.
+            With no values at all, the design that was saved in the file. That runs no program.
+        allow_run, simulations, workers, scheduler, journal: As for `solve`. Where a variable
+            has one of these names, the keyword is its value.
         **values: The same by keyword. They override `design`. A variable with `each` takes a list,
             or one value for every row; `h.1` names one row.
 
     Raises:
-        InputError: A variable is missing or unknown, or a value cannot be read.
+        InputError: A variable is missing or unknown, a value cannot be read, or a program may
+            not be run.
 
     Example:
         >>> core.check("welded-beam", h=0.3, l=3.5, t="230 mm", b=0.3).feasible
         True
     """
+    loaded = load(problem)
+    named = given(simulations=simulations, workers=workers, scheduler=scheduler, journal=journal)
+    named |= {} if allow_run is False else {"allow_run": allow_run}
+    values |= {v.stem: named.pop(v.stem) for v in loaded.variables if v.stem in named}
+    running = RunOptions(**named)
+    if design is None and not values and (kept := saved_design(loaded, journal=running.journal)):
+        return kept.design
+    verdict = _judging(loaded, design, values)
+    with simulating(loaded, running, running.simulations) as session:
+        if session is not None:
+            with_runs(verdict)
+    return verdict()
+
+
+def _judging(
+    problem: Problem, design: Design | Values | None, values: Values
+) -> Callable[[], Design]:
+    """Reads the values at once, and gives what judges them."""
     from core.compile.judging import judge
 
-    loaded, own = load(problem), design.variables if isinstance(design, Design) else design
-    if design is None and not values and (kept := saved_design(loaded)):
-        return kept.design
-    return judge(loaded, [read_design(loaded, by_row(loaded, own or {}) | by_row(loaded, values))])[
-        0
-    ]
+    own = design.variables if isinstance(design, Design) else design
+    point = read_design(problem, by_row(problem, own or {}) | by_row(problem, values))
+    return lambda: judge(problem, [point])[0]
 
 
-def saved_design(problem: Source) -> Result | None:
+def saved_design(problem: Source, *, journal: FilePath | None = None) -> Result | None:
     """The design that Save kept in the file, under a fresh verdict, or None if there is none.
 
     The result's `kept` is "stale" if an input has changed since, and otherwise "current".
 
     Args:
         problem: As for `load`.
+        journal: As for `solve`. A program's results come from it, and nothing is run.
 
     Raises:
         InputError: The saved values no longer fit the variables.
@@ -211,7 +264,8 @@ def saved_design(problem: Source) -> Result | None:
     """
     from core.designfile.kept import kept_result
 
-    return kept_result(load(problem))
+    recall_runs(loaded := load(problem), journal)
+    return kept_result(loaded)
 
 
 def result_of(
@@ -220,16 +274,16 @@ def result_of(
     progress: Progress | None,
     stop: Stop | None,
 ) -> Result:
-    """A result as it is, a design as a result with no search, or else a fresh search."""
+    """A result as it is, a design as a result with no search or run, or else a fresh search."""
     if design is None:
         if isinstance(subject, Result):
             return subject
         return solve(subject, progress=progress, stop=stop)
-    problem = problem_of(subject)
+    recall_runs(problem := problem_of(subject))
     return Result(
         problem=problem,
         settings=Settings(),
-        designs=(check(problem, design),),
+        designs=(_judging(problem, design, {})(),),
         history=(),
         evaluations=0,
         seconds=0.0,

@@ -18,12 +18,14 @@ _MOST_ROWS, _MOST_CELLS = 32, 200  # of the lists that are printed row by row
 def design_text(problem: Problem, design: Design) -> str:
     """The variables, formulas and limits of a design, each under a heading."""
     shown = presented(problem, design)
+    outputs = _outputs(problem, design)
     chosen, doubt = shown.grouped_variables, "" if shown.feasible else " (infeasible design)"
     variables = [(r.entry.name, r.text, allowed(r.entry), r.entry.label) for r in chosen]
     sections: dict[str, Sequence[Sequence[str]]] = {
         f"Variables{doubt}": variables,
         "Objective": [_value_cells(row) for row in shown.objectives[:1] if row.case],
         "Other objectives": list(map(_value_cells, shown.objectives[1:])),
+        "Outputs of the programs": outputs,
         "Formulas": list(map(_value_cells, shown.formulas)),
         "Limits": list(map(limit_cells, shown.limits)),
     }
@@ -42,6 +44,18 @@ def design_text(problem: Problem, design: Design) -> str:
     if left := size((*shown.formulas, *shown.limits)) - size((*lists, *limits)):
         parts.append(f"{left:,} rows of long lists are not shown; --csv and --json have them all.")
     return "\n\n".join(parts)
+
+
+def _outputs(problem: Problem, design: Design) -> list[tuple[str, ...]]:
+    if not problem.runs_programs:
+        return []
+    from core.scripting.simulating import outputs_of
+
+    rows = []
+    for name, (output, values) in outputs_of(problem, design).items():
+        each = tuple(Row(output, value) for value in values)
+        rows.append((name, Row(output, None, each).text, output.label))
+    return rows
 
 
 def _value_cells(row: Row[Entry]) -> tuple[str, ...]:

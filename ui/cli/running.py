@@ -1,4 +1,4 @@
-"""What `solve` and `drill` share: a search with a progress bar, and handing over its result."""
+"""A search with a progress bar, and handing over a result."""
 
 from collections.abc import Callable, Iterable, Sequence
 

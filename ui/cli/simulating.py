@@ -1,5 +1,7 @@
 """The options of commands that run a problem's programs, and what is said of the runs."""
 
+import signal
+import threading
 from argparse import ArgumentParser, Namespace
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -7,6 +9,7 @@ from dataclasses import fields
 from typing import TYPE_CHECKING
 
 from core.problem.problem import Problem
+from core.problem.runs import Counts
 from core.scripting.arguments import Progress, flag, inputs_of, refuse_overwriting
 from core.scripting.simulating import RunOptions, recall_runs, simulating
 from ui.cli import console
@@ -62,7 +65,10 @@ def announced(
     problem: Problem, options: RunOptions, most: int | None, progress: Progress | None = None
 ) -> Iterator["Session | None"]:
     """A session that first says how many runs it may take. None if there is no program."""
-    with simulating(problem, options, most, progress) as session:
+    if not problem.runs_programs:
+        yield None
+        return
+    with _ending_as_interrupt(), simulating(problem, options, most, progress) as session:
         if session is not None and most:
             names = ", ".join(entry.name for entry in problem.simulations)
             abreast = f", {session.workers} at a time" * (min(session.workers, most) > 1)
@@ -70,20 +76,52 @@ def announced(
         yield session
 
 
+@contextmanager
+def _ending_as_interrupt() -> Iterator[None]:
+    """Take SIGTERM and a closed terminal as Ctrl+C, so that no run is left behind."""
+    asked = threading.Event()
+
+    def request(*_: object) -> None:
+        if not asked.is_set():  # a whole process group may be sent it a second time
+            asked.set()
+            signal.raise_signal(signal.SIGINT)
+
+    main = threading.current_thread() is threading.main_thread()
+    known = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    # One that nohup ignores stays ignored.
+    taken = [each for each in known if main and signal.getsignal(each) == signal.SIG_DFL]
+    for each in taken:
+        signal.signal(each, request)
+    try:
+        yield
+    finally:
+        for each in taken:
+            signal.signal(each, signal.SIG_DFL)
+
+
+def runs_json(problem: Problem, session: "Session | None") -> dict[str, object]:
+    if not problem.runs_programs:
+        return {}
+    return {"simulations": (session.counts if session else Counts(0, 0, 0))._asdict()}
+
+
 def runs_text(session: "Session | None") -> str:
     """The counts, and why runs failed and where their output is."""
     if session is None:
         return ""
     counts = session.counts
+    tally = f"{counts.runs:,} new, {counts.failed:,} of them failed; {counts.reused:,} reused."
+    return "\n  ".join(["Runs", tally, *failures_of(session)])
+
+
+def failures_of(session: "Session | None") -> list[str]:
+    """A line for each of the last runs that failed. It is not wrapped, for the path's sake."""
+    failed = [run for run in session.runs if run.state == "failed"] if session else []
     lines = [
-        "Runs",
-        f"  {counts.runs:,} new, of which {counts.failed:,} failed; "
-        f"{counts.reused:,} reused from the journal.",
+        f"Run {run.number} of {run.simulation} failed: {' '.join(run.error.split()).rstrip('.')}."
+        + (f" Its output is in {run.folder}" if run.folder else "")
+        for run in failed[-_MOST_FAILURES:]
     ]
-    failed = [run for run in session.runs if run.state == "failed"]
-    for run in failed[-_MOST_FAILURES:]:
-        lines.append(console.paragraphs([f"Run {run.number} of {run.simulation}: {run.error}"]))
-        lines += [f"    Its output is in {run.folder}"] if run.folder else []
     if (more := len(failed) - _MOST_FAILURES) > 0:
-        lines.append(f"  The output of {more:,} more is in the folders beside these.")
-    return "\n".join(lines)
+        lines.append(f"{more:,} earlier failed run{'s are' if more > 1 else ' is'} not listed.")
+    return lines

@@ -1,9 +1,10 @@
 """`trunnion check`"""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, TypeVar
 
 import core
 from core.base.errors import InputError
@@ -14,16 +15,31 @@ from core.present.runs import account
 from core.problem.design import Design
 from core.problem.problem import Problem
 from core.problem.wording import as_read, reasons, short_verdict, unrepeated, verdict
+from core.scripting.simulating import RunOptions, with_runs
+from core.scripting.solving import result_of
 from core.tables.writing import heading
 from ui.cli import arguments as shared
 from ui.cli import console, running
 from ui.cli.cad import add_cad, check_cad, export_cad
-from ui.cli.design_text import design_text, doubts_text
+from ui.cli.design_text import design_text, doubts_text, typed_line
+from ui.cli.progress import progress_bar, stop_on_interrupt
+from ui.cli.simulating import (
+    add_simulating,
+    announced,
+    failures_of,
+    read_simulating,
+    runs_json,
+    runs_text,
+)
 from ui.cli.xlsx import add_xlsx, check_xlsx, export_xlsx
 from ui.report import check_report, write_composed, write_design_report
 
 if TYPE_CHECKING:
+    from core.blocks.simulations.session import Session
+
     from core.designfile.checking import CheckedTable
+
+T = TypeVar("T")
 
 SUMMARY = "Give the verdict on one design, or on a table of them."
 
@@ -47,6 +63,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add_cad(parser)
     add_xlsx(parser)
+    add_simulating(parser)
 
 
 def run(arguments: Namespace) -> int:
@@ -65,16 +82,25 @@ def run(arguments: Namespace) -> int:
     parameters = {entry.name for entry in problem.parameters}
     moved = {n: v for n, v in values.items() if n in parameters or arguments.designs is not None}
     problem, changes = core.load(problem, set=moved), changes | moved
+    options, session = read_simulating(arguments, problem), None
 
     if arguments.designs is None:
         if arguments.sheet is not None:
             raise InputError("It needs --designs FILE.", entry="--sheet")
         given = {n: v for n, v in values.items() if n not in moved}
-        kept = None if given else core.saved_design(problem)
-        design = kept.design if kept else core.check(problem, given)
+        kept = None if given else core.saved_design(problem, journal=options.journal)
+        if kept:
+            design = kept.design
+        else:
+            design, session = _judged(
+                problem, options, lambda: result_of(problem, given, None, None).design, lambda _: 1
+            )
         designs: Sequence[Design] = [design]
         labels: Sequence[str] = ()
         notes: Sequence[str] = [kept.caveat] if kept and kept.caveat else ()
+        if kept and problem.runs_programs and design.faults:
+            line = typed_line(design.variables, {})
+            notes = [*notes, f"A saved design is never run. To run it, give its values: {line}"]
         varied = {}
         content: Mapping[str, object] = design.as_json() | ({"kept": kept.kept} if kept else {})
         parts = verdict(problem, design), doubts_text(design.doubts), design_text(problem, design)
@@ -82,7 +108,8 @@ def run(arguments: Namespace) -> int:
     else:
         from core.designfile.checking import check_file
 
-        checked = check_file(problem, arguments.designs, sheet=arguments.sheet, keep=changes)
+        read = partial(check_file, problem, arguments.designs, sheet=arguments.sheet, keep=changes)
+        checked, session = _judged(problem, options, read, lambda table: len(table.designs))
         designs, labels, notes = checked.designs, checked.labels, checked.notes
         varied = checked.parameters
         content = _content(checked) if arguments.json else {}
@@ -112,13 +139,32 @@ def run(arguments: Namespace) -> int:
             )
     finally:  # a file that cannot be written must not cost the verdict
         warnings = [*problem.warnings, *notes, *told, *unshown]
+        warnings += failures_of(session) if arguments.json else []
         if arguments.json:
-            console.show_json({**content, "warnings": warnings})
+            console.show_json({**content, **runs_json(problem, session), "warnings": warnings})
         else:
-            console.show(f"{problem.name}\n{text}")
+            console.show("\n\n".join(filter(None, [f"{problem.name}\n{text}", runs_text(session)])))
         for warning in warnings if arguments.json else unrepeated(problem, warnings):
             console.warn(warning)
     return running.exit_status(any(design.feasible for design in designs), (), failures + unwritten)
+
+
+def _judged(
+    problem: Problem, options: RunOptions, judge: Callable[[], T], designs: Callable[[T], int]
+) -> tuple[T, "Session | None"]:
+    """The verdicts, after any runs that they need. A slip in the values is found before those."""
+    found = judge()
+    if not problem.runs_programs:
+        return found, None
+    most = designs(found) * len(problem.simulations)
+    most = min(most, options.simulations or most)
+    with (
+        stop_on_interrupt() as stop,
+        progress_bar() as advance,
+        announced(problem, options, most, advance) as session,
+    ):
+        with_runs(judge, stop)
+    return judge(), session
 
 
 def _content(checked: "CheckedTable") -> dict[str, object]:

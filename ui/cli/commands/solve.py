@@ -12,6 +12,8 @@ from core.present.cad.files import remarks_on
 from core.present.designs import write_designs, write_history
 from core.present.runs import account
 from core.problem.wording import unrepeated
+from core.scripting import solving
+from core.scripting.simulating import most_runs
 from core.search.result import Result
 from ui.cli import arguments as shared
 from ui.cli import console, running
@@ -20,7 +22,8 @@ from ui.cli.cad import add_cad, check_cad, export_cad
 from ui.cli.design_text import design_text, doubts_text, typed_line
 from ui.cli.findings import Questions, add_questions, find, read_questions
 from ui.cli.findings_text import findings_text
-from ui.cli.progress import stop_on_interrupt
+from ui.cli.progress import progress_bar, stop_on_interrupt
+from ui.cli.simulating import add_simulating, announced, failures_of, read_simulating, runs_text
 from ui.cli.workbooks import add_model, imported
 from ui.cli.write_back import add_write_back, check_write_back, export_copy
 from ui.cli.xlsx import add_xlsx, check_xlsx, export_xlsx
@@ -33,6 +36,7 @@ SUMMARY = "Search for the best design. Ctrl+C stops, and keeps the best so far."
 def add_arguments(parser: ArgumentParser) -> None:
     shared.add_problem(parser)
     shared.add_settings(parser)
+    add_simulating(parser)
     add_questions(parser)
     add_alternatives(parser)
     parser.add_argument(
@@ -59,6 +63,7 @@ def run(arguments: Namespace) -> int:
     if arguments.report is not None:
         check_report(arguments.report)
         arguments.explain = arguments.prove = True
+    options = read_simulating(arguments, problem)
     questions = read_questions(arguments, problem)
     changes, comma = shared.assignments(arguments.set, "--set"), arguments.decimal_comma
     for source in shared.inputs_of(problem):
@@ -77,7 +82,9 @@ def run(arguments: Namespace) -> int:
         return running.export([(arguments.csv, designs), (arguments.history, history)])
 
     with stop_on_interrupt() as stop:
-        result = running.search(problem, settings, stop)
+        most = most_runs(problem, settings)
+        with progress_bar() as advance, announced(problem, options, most, advance) as session:
+            result = solving.search(problem, settings, advance, stop)
         if questions != Questions() or arguments.distinct is not None:
             write_tables(replace(result, designs=result.designs[:1]))  # lest long work cost them
         findings = find(result, questions, stop)
@@ -93,7 +100,9 @@ def run(arguments: Namespace) -> int:
         try:
             if not arguments.json:
                 checked = f"{book.summary}\n\n" if book and book.checked else ""
-                console.show(checked + _text(findings, changes, arguments.exact))
+                console.show(
+                    checked + _text(findings, changes, arguments.exact, runs_text(session))
+                )
         finally:  # a closed screen must not cost the files
             found = seek(arguments, result, stop)
             rounded, failures = write_tables(found.result if found else result)
@@ -113,11 +122,13 @@ def run(arguments: Namespace) -> int:
         console.show(f"\n{alternatives_text(found)}")
     elif found and found.remark and arguments.csv is not None:
         console.show(f"\nThe CSV's alternatives\n{console.paragraphs([found.remark])}")
-    warnings = result.warnings if arguments.json else unrepeated(problem, result.warnings)
+    warnings = unrepeated(problem, result.warnings)
+    if arguments.json:
+        warnings = [*result.warnings, *failures_of(session)]
     return running.conclude(result, [*warnings, *notes, *rounded], failures + unwritten)
 
 
-def _text(findings: Findings, changes: Mapping[str, str], exact: bool) -> str:
+def _text(findings: Findings, changes: Mapping[str, str], exact: bool, runs: str) -> str:
     result, problem = findings.result, findings.result.problem
     if own_text := view_of(kind_of(problem), "text"):
         sections = [own_text(problem.coded, result)]
@@ -129,4 +140,4 @@ def _text(findings: Findings, changes: Mapping[str, str], exact: bool) -> str:
         title = "Exact values" if result.feasible else "Exact values (infeasible design)"
         sections.append(f"{title}\n  {typed_line(result.variables, changes)}")
     sections += findings_text(findings, changes)
-    return "\n\n".join(filter(None, [*sections, account(result)]))
+    return "\n\n".join(filter(None, [*sections, runs, account(result)]))

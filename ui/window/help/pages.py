@@ -9,7 +9,16 @@ from PySide6.QtWidgets import QMenu, QMenuBar
 # Beside the source. A copy installed with pip has only the two pages that are made here.
 FOLDER = Path(__file__).parents[3] / "docs"
 
-_FIRST = ("tutorial", "window", "define", "structures", "explore", "studies", "design-files")
+_FIRST = (
+    "tutorial",
+    "window",
+    "define",
+    "structures",
+    "simulations",
+    "explore",
+    "studies",
+    "design-files",
+)
 _FIRST_STEPS = """# First steps
 
 Pick a problem at the left and press **Run**. The verdict says whether the design holds every limit.

@@ -42,10 +42,17 @@ def with_better(result: Result, proof: "Proof") -> tuple[Result, "Proof"]:
 
 def explained(result: Result, *, stop: Callable[[], bool] = never) -> tuple[Result, "Explanation"]:
     """The result, led by any feasible design that the search for a conflict finds, and why."""
-    from core.analysis.explanation import explain
-
-    explanation = explain(result.problem, result.design, stop=stop)
+    explanation = explain_result(result, stop)
     if explanation.conflict and explanation.conflict.found:
         result = result.improved(explanation.conflict.found, "search for a conflict")
-        explanation = explain(result.problem, result.design, stop=stop)
+        explanation = explain_result(result, stop)
     return result, explanation
+
+
+def explain_result(result: Result, stop: Callable[[], bool]) -> "Explanation":
+    from core.analysis.estimated_explanation import explain_by_model
+    from core.analysis.explanation import explain
+
+    if result.problem.runs_programs:
+        return explain_by_model(result.problem, result.design, stop)
+    return explain(result.problem, result.design, stop=stop)

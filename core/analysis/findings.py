@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from core.analysis.proof.outcome import Proof
     from core.analysis.rounding import Rounded
 
+NEVER_PROVEN = "A simulation is never proven: nothing is known of the designs that were not run."
+
 
 @dataclass(eq=False)
 class Findings:
@@ -38,6 +40,8 @@ class Findings:
         """Whether a proof could say more than is known."""
         result = self.result
         if self.better or result.proven or result.caveat or self.settled:
+            return False
+        if result.problem.simulations:
             return False
         return not result.feasible or result.problem.objective is not None
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 from math import ceil, floor, log10
 from typing import Any
 
+from core.analysis.estimates import estimate_json, estimate_sentence, estimated
 from core.base.errors import InputError, suggestion
 from core.base.wording import figure, listing, percent
 from core.compile.model import compile_model
@@ -15,6 +16,7 @@ from core.problem.design import Design
 from core.problem.problem import Problem
 from core.problem.values import by_row
 from core.problem.variable import Value, Variable
+from core.problem.wording import reasons
 from core.search.run import never, run
 from core.search.settings import Settings
 
@@ -48,20 +50,23 @@ class Precision:
 
 @dataclass(frozen=True, kw_only=True)
 class Rounded:
-    """`design` is None when none was found. `printed` has its values as they are to be typed."""
+    """`design` is None when none was found. `printed` has its values as they are to be typed.
+
+    One that a simulation has not run is no `design`, but only an `estimate`, by that `model`.
+    """
 
     design: Design | None
     printed: Mapping[str, str] = field(default_factory=dict)
     loss: float | None = None  # of objective, against the design before rounding
     sentence: str
+    estimate: Design | None = None
+    model: Problem | None = field(default=None, repr=False)
 
     def as_json(self) -> dict[str, Any] | None:
-        if self.design is None:
+        if (design := self.design or self.estimate) is None:
             return None
-        return self.design.as_json() | {
-            "printed": dict(self.printed),
-            "loss": self.loss,
-        }
+        marks = estimate_json(self.model) if self.model else {}
+        return design.as_json() | {"printed": dict(self.printed), "loss": self.loss} | marks
 
 
 def round_design(
@@ -69,6 +74,8 @@ def round_design(
 ) -> Rounded:
     if not problem.capabilities.formulas or not design.feasible:
         return Rounded(design=None, sentence="Rounding needs a feasible design with formulas.")
+    if problem.runs_programs:
+        return _by_model(problem, design, grid, stop)
     names = [v.name for v in problem.variables]
     grid = replace(grid, steps={n: float(x) for n, x in by_row(problem, grid.steps).items()})
     for name in grid.steps.keys() - names:
@@ -93,15 +100,43 @@ def round_design(
     if not typed.feasible:
         sentence = "Rounding was stopped." if stop() else _none_found(design)
         return Rounded(design=None, sentence=sentence)
+    return _priced(problem, design, typed, printed)
+
+
+def _by_model(
+    problem: Problem, design: Design, grid: Precision, stop: Callable[[], bool]
+) -> Rounded:
+    """The model chooses the figures. They are a design only once they have been run."""
+    try:
+        model = estimated(problem, design)
+    except InputError as error:
+        return Rounded(design=None, sentence=f"Rounding needs a model of the runs. {error.cause}")
+    found = round_design(model, design, grid, stop=stop)
+    if found.design is None:
+        return replace(found, sentence=f"{found.sentence} {estimate_sentence(model)}")
+    real = compile_model(problem).check(found.printed)
+    if real.feasible:
+        known = _priced(problem, design, real, found.printed)
+        return replace(known, sentence=f"{known.sentence} This design was run.")
+    if not real.faults:
+        sentence = f"The model's best design on this grid was run, and {reasons(real)}."
+        return Rounded(design=None, sentence=f"{sentence} Try a finer grid.")
+    basis = estimate_sentence(model, [found.design])
+    sentence = f"{found.sentence} {basis} Verify it with one run before you use it."
+    return replace(found, design=None, estimate=found.design, model=model, sentence=sentence)
+
+
+def _priced(problem: Problem, design: Design, typed: Design, printed: Mapping[str, str]) -> Rounded:
+    holds = f"Rounded, it {'is estimated to hold' if typed.estimate else 'holds'} every limit"
     if problem.objective is None or design.objective is None or typed.objective is None:
-        return Rounded(design=typed, printed=printed, sentence="Rounded, it holds every limit.")
+        return Rounded(design=typed, printed=printed, sentence=f"{holds}.")
     loss = (typed.objective - design.objective) * sign_of(problem.objective)
     unit = problem.objective.unit
     # Beside an objective that is nearly 0, a share says nothing.
     size = abs(design.objective)
     share = f" ({percent(loss / size)})" if 0 < loss < 10 * size else ""
     price = f"{figure(loss, unit, 3)}{share} worse than" if loss > 0 else "no worse than"
-    sentence = f"Rounded, it holds every limit at {figure(typed.objective, unit)}: {price} before."
+    sentence = f"{holds} at {figure(typed.objective, unit)}: {price} before."
     return Rounded(design=typed, printed=printed, loss=loss, sentence=sentence)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from core.analysis.estimates import estimate_sentence, require_varied
 from core.base.errors import InputError, suggestion
 from core.base.wording import figure, listing
 from core.compile.model import compile_model
@@ -59,6 +60,11 @@ class Sweep:
 
     @property
     def headline(self) -> str:
+        basis = estimate_sentence(self.problem, [step.design for step in self.steps])
+        return f"{self._outline} {basis}".strip()
+
+    @property
+    def _outline(self) -> str:
         feasible = [step for step in self.steps if step.design.feasible]
         count, objective = len(self.steps), self.problem.objective
         read = as_read(self.problem.doubts)
@@ -67,7 +73,8 @@ class Sweep:
                 f"No feasible design was found at any step{read}." if count else "No step was done."
             )
         share = f"{len(feasible)} of {count} steps" if len(feasible) < count else "every step"
-        words = f"Feasible at {share}{'' if self.complete else ' so far'}{read}"
+        lead = "Estimated feasible" if self.problem.is_estimate else "Feasible"
+        words = f"{lead} at {share}{'' if self.complete else ' so far'}{read}"
         if objective is None or len(feasible) < 2:
             return f"{words}."
         between = min(feasible, key=lambda step: cost_of(self.problem, step.design))
@@ -159,6 +166,12 @@ def swept_entry(problem: Problem, name: str) -> Parameter | Variable:
     raise InputError(f"There is no parameter or variable '{name}'.{hint}", file=problem.file)
 
 
+def require_sweepable(problem: Problem, name: str) -> None:
+    """Refuses what a model of a simulation's runs knows nothing of."""
+    names = [name, *(v.name for v in problem.variables if v.stem == name)]
+    require_varied(problem, names, "Solve at each value that matters instead.")
+
+
 def near_best(problem: Problem, entry: Parameter | Variable) -> Parameter | Variable:
     """A variable with an open side and no typed value takes its value in a good design."""
     if not isinstance(entry, Variable) or not entry.is_open or entry.value is not None:
@@ -211,6 +224,7 @@ def sweep(
 ) -> Sweep:
     """Each step is searched afresh as well as from its neighbours. Stopping keeps those done."""
     found = Sweep(problem=problem, entry=swept_entry(problem, name), steps=(), complete=False)
+    require_sweepable(problem, name)
     problems = [with_values(problem, {name: value}) for value in values]
     designs: list[Design] = []
 

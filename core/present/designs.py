@@ -34,7 +34,7 @@ def design_table(
         *(heading(names.objective(row.entry.name), row.entry.unit) for row in first.objectives),
         *(heading(entry.name, entry.unit) for entry in results),
         *(f"{name} margin" for name in (designs[0].constraints if designs else ())),
-        names.own("feasible", "verdict"),
+        "estimated feasible" if problem.is_estimate else names.own("feasible", "verdict"),
         *(names.own(name, "run") for name in run),
     ]
     rows: list[list[Cell]] = [
@@ -107,7 +107,8 @@ def write_designs(
         unused = "This table has its own columns and precision."
         return (*notes, unused) if columns is not None or figures is not None else notes
     counts = [0] * len(designs)
-    if figures is not None:
+    unrun = figures is not None and problem.runs_programs
+    if figures is not None and not unrun:
         from core.analysis.figures import to_figures
 
         rounded = to_figures(problem, designs, figures)
@@ -123,6 +124,8 @@ def write_designs(
         header, rows = [*header, verdict], [[*row, False] for row in rows]
     add_doubts(header, rows, [design.doubts for design in designs])
     write_csv(path, header, rows, decimal_comma=decimal_comma)
+    if unrun:
+        return ("The CSV is not rounded, since the rounded designs have not been run.",)
     longer = [str(row) for row, count in enumerate(counts, 1) if figures and count != figures]
     if not longer:
         return ()
@@ -173,8 +176,21 @@ def write_checked(
     if labels:
         header = [_Names(problem).own("design", "label"), *header]
         rows = [[label, *row] for label, row in zip(labels, rows, strict=True)]
+    add_estimates(problem, header, rows, designs)
     add_doubts(header, rows, [design.doubts for design in designs])
     write_csv(path, header, rows, decimal_comma=decimal_comma)
+
+
+def add_estimates(
+    problem: Problem, header: list[str], rows: list[list[Cell]], designs: Sequence[Design]
+) -> None:
+    """A column that marks every row, if a model stood in for a simulation."""
+    if problem.is_estimate:
+        from core.analysis.estimates import estimate_sentence
+
+        header.append(_Names(problem).own("estimate", "model"))
+        for row, design in zip(rows, designs, strict=True):
+            row.append(estimate_sentence(problem, [design]))
 
 
 def parameter_columns(

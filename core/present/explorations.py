@@ -1,10 +1,11 @@
 """Sweeps, trade-offs and tolerances as tables."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from core.base.files import FilePath
-from core.present.designs import design_table, parameter_columns, write_checked
+from core.present.designs import add_estimates, design_table, parameter_columns, write_checked
 from core.problem.doubt_column import add_doubts
 from core.problem.problem import Parameter
 from core.problem.wording import reasons
@@ -43,6 +44,7 @@ def write_sweep(
     ]
     titles = [swept, *(header[place] for place in (*figures, verdict))]
     titles += [*(heading(other.name, other.unit) for other in others), "what changes"]
+    add_estimates(problem, titles, lines, [step.design for step in sweep.steps])
     add_doubts(titles, lines, [step.design.doubts for step in sweep.steps])
     write_csv(path, titles, lines, decimal_comma=decimal_comma)
 
@@ -109,5 +111,8 @@ def write_assessment(path: FilePath, found: "Assessment", *, decimal_comma: bool
         ]
         for name, risk in found.risks.items()
     ]
+    add_estimates(
+        found.problem, header, rows, [replace(found.design, beyond=found.beyond)] * len(rows)
+    )
     add_doubts(header, rows, [found.design.doubts] * len(rows))
     write_csv(path, header, rows, decimal_comma=decimal_comma)

@@ -6,11 +6,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from core.analysis.findings import Findings
+from core.analysis.findings import NEVER_PROVEN, Findings
 from core.base.wording import figure, listing
+from core.present.commands import verifying_command
 from core.problem.design import Design
 from core.problem.problem import Problem
-from core.problem.wording import as_read, conditions, reasons, verdict, verdict_tone
+from core.problem.wording import as_read, conditions, feasibility, reasons, verdict, verdict_tone
 from core.search.result import Result
 
 _STALE = "Stale: the problem has changed since this run. Run it again."
@@ -27,10 +28,11 @@ def design_verdict(problem: Problem, design: Design, *, stale: bool = False) -> 
     if stale:
         return Statement("Stale", "warning", f"Before: {verdict(problem, design)}")
     if design.feasible:
-        return Statement(verdict(problem, design), verdict_tone(design))
+        unrun = "It was not run, so it is no answer." * design.estimate
+        return Statement(verdict(problem, design), verdict_tone(design), unrun)
     causes = reasons(design)
     causes = f"I{causes[1:]}" if causes.startswith("it ") else causes  # a symbol keeps its case
-    headline = f"\N{MULTIPLICATION X} Infeasible{as_read(design.doubts)}: not an answer"
+    headline = f"\N{MULTIPLICATION X} {feasibility(design)}{as_read(design.doubts)}: not an answer"
     return Statement(headline, "bad", f"{causes}.")
 
 
@@ -72,6 +74,8 @@ def full_verdict(findings: Findings) -> Statement:
         return Statement(result.verdict, tone, "The design shown is only where the search stopped.")
     if problem.objective:
         claim = "Every limit holds. " * bool(design.constraints) + (claim or "Not proven the best.")
+    if problem.simulations:
+        claim = f"This design was run. {claim}".strip()
     off = listing([entry.label or entry.name for entry in problem.constraints if not entry.enabled])
     unchecked = off and f" Switched off, and not checked: {off}."
     return Statement(verdict(problem, design), tone, claim + unchecked)
@@ -96,6 +100,8 @@ def proof_standing(findings: Findings) -> Statement:
         return Statement(f"A feasible design exists{worth}.", tone)
     if proof and proof.status in ("optimal", "infeasible"):
         words = proof.details(problem)
+    elif problem.simulations:
+        words = NEVER_PROVEN
     elif not result.feasible:
         words = f"None found, but not proven impossible. {proof.reason if proof else ''}"
     elif proof:
@@ -110,7 +116,7 @@ def explanation_lines(findings: Findings, *, stale: bool = False) -> list[str]:
     explanation, lead = findings.explanation, ["Before the change:"] * stale
     if explanation is None:
         return ["The problem has changed. Run it again for an explanation."] * stale
-    if explanation.conflict is None:
+    if explanation.conflict is None or findings.result.problem.simulations:
         return [*lead, *explanation.sentences, *filter(None, [explanation.range_note])]
     if findings.better:
         return [*lead, "The limits do not conflict: a design that holds them all was found."]
@@ -125,7 +131,10 @@ def rounding_standing(findings: Findings | None, *, stale: bool = False) -> Stat
     if stale:
         before = rounded.sentence if rounded else "it was not rounded."
         return Statement(f"Before the change: {before}", "warning")
-    return Statement(rounded.sentence, "" if rounded.design else "warning") if rounded else None
+    if rounded is None:
+        return None
+    command = verifying_command(findings.result.problem, rounded)
+    return Statement(f"{rounded.sentence} {command}".strip(), "" if rounded.design else "warning")
 
 
 def _tone(result: Result, design: Design) -> str:

@@ -3,7 +3,8 @@
 from core.analysis.alternatives.found import Alternatives
 from core.base.errors import InputError
 from core.scripting.arguments import Progress, Source, Stop, whole
-from core.scripting.solving import problem_of, result_of
+from core.scripting.estimating import known_result
+from core.scripting.solving import problem_of
 from core.search.result import Result
 
 MOST_ALTERNATIVES = 1000
@@ -51,7 +52,7 @@ def alternatives(
         if progress:
             progress(None, f"Finding alternatives: {len(found.designs)} so far")
 
-    result = result_of(subject, None, progress, stop)
+    result = known_result(subject, None, progress, stop)
     return find_alternatives(result, count, distinct=distinct, stop=stop or never, on_list=report)
 
 

@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 from core.base.errors import InputError
+from core.base.files import FilePath
 from core.base.wording import listing
 from core.problem.design import Design
 from core.problem.problem import Problem
 from core.problem.values import by_row
 from core.problem.variable import Value
+from core.problem.wording import reasons
 from core.scripting.arguments import (
     Names,
     Progress,
@@ -22,7 +24,9 @@ from core.scripting.arguments import (
     read_seed,
     whole,
 )
-from core.scripting.solving import check, load, problem_of, solve
+from core.scripting.estimating import basis_of
+from core.scripting.simulating import RunOptions
+from core.scripting.solving import load, problem_of, result_of, solve
 from core.search.result import Result
 
 if TYPE_CHECKING:
@@ -40,6 +44,7 @@ class Sweep:
     designs: tuple[Design, ...]
     sentences: tuple[str, ...]
     complete: bool
+    estimate: bool = False  # from a model of a simulation's runs
     _found: "sweeping.Sweep" = field(repr=False)
 
     def as_json(self) -> dict[str, Any]:
@@ -54,6 +59,7 @@ class Tradeoff:
     designs: tuple[Design, ...]
     sentences: tuple[str, ...]
     complete: bool
+    estimate: bool = False  # from a model of a simulation's runs
     _found: "Front" = field(repr=False)
 
     def as_json(self) -> dict[str, Any]:
@@ -71,6 +77,7 @@ class ToleranceAnalysis:
     contributions: Mapping[str, float]
     sentences: tuple[str, ...]
     complete: bool
+    estimate: bool = False  # from a model of a simulation's runs
     _problem: Problem = field(repr=False)
     _found: "Assessment | None" = field(repr=False)
     _robust: "Robust | None" = field(repr=False)
@@ -97,6 +104,11 @@ def sweep(
     set: Values | None = None,
     objective: str | None = None,
     seed: int = 1,
+    allow_run: bool = False,
+    simulations: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    journal: FilePath | None = None,
     progress: Progress | None = None,
     stop: Stop | None = None,
 ) -> Sweep:
@@ -107,6 +119,9 @@ def sweep(
         name: What to vary. A discrete variable takes its own sizes.
         from_, to: The ends. Default: 50% and 150% of a parameter, or a variable's range.
         steps: How many values, with both ends. Default: 21.
+        allow_run, simulations, workers, scheduler, journal: As for `solve`. With a simulation, all
+            is an `estimate` from the known runs. A search comes first only if they are too few,
+            or if `simulations` is given.
         seed, progress, stop: As for `solve`. Stopping keeps the steps that are done.
 
     Raises:
@@ -121,6 +136,16 @@ def sweep(
     seed, loaded = read_seed(seed), problem_of(problem, set, objective)
     entry = sweeping.swept_entry(loaded, name)
     steps = sweeping.DEFAULT_STEPS if steps is None else whole(steps, "steps")
+    running = RunOptions(
+        allow_run=allow_run,
+        simulations=simulations,
+        workers=workers,
+        scheduler=scheduler,
+        journal=journal,
+    )
+    if loaded.runs_programs:
+        sweeping.sweep_values(entry, from_, to, steps)  # so that a slip costs no run
+        loaded = basis_of(problem, loaded, running, seed, progress, stop).problem
     values = sweeping.sweep_values(sweeping.near_best(loaded, entry), from_, to, steps)
 
     def report(so_far: sweeping.Sweep, share: float) -> None:
@@ -133,6 +158,7 @@ def sweep(
         designs=tuple(step.design for step in found.steps),
         sentences=(found.headline, *found.sentences),
         complete=found.complete,
+        estimate=loaded.is_estimate,
         _found=found,
     )
 
@@ -146,6 +172,11 @@ def tradeoff(
     set: Values | None = None,
     objective: str | None = None,
     seed: int = 1,
+    allow_run: bool = False,
+    simulations: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    journal: FilePath | None = None,
     progress: Progress | None = None,
     stop: Stop | None = None,
 ) -> Tradeoff:
@@ -156,6 +187,7 @@ def tradeoff(
         minimize, maximize: A formula or a variable, or several, to add to the objectives.
         points: The most designs to give. Default: 40.
         objective: The one that comes first, and so orders the designs.
+        allow_run, simulations, workers, scheduler, journal: As for `sweep`.
         seed, progress, stop: As for `solve`. Stopping keeps the designs found so far.
 
     Raises:
@@ -187,9 +219,21 @@ def tradeoff(
             progress(share, f"{len(so_far.designs)} designs")
 
     loaded = load(loaded, objective=objective)  # last, since it may be one that was added
+    running = RunOptions(
+        allow_run=allow_run,
+        simulations=simulations,
+        workers=workers,
+        scheduler=scheduler,
+        journal=journal,
+    )
+    loaded = basis_of(problem, loaded, running, seed, progress, stop).problem
     front = find_front(loaded, points, seed=seed, stop=asking(stop), on_progress=report)
     return Tradeoff(
-        designs=front.designs, sentences=(front.sentence,), complete=front.complete, _found=front
+        designs=front.designs,
+        sentences=(front.sentence,),
+        complete=front.complete,
+        estimate=loaded.is_estimate,
+        _found=front,
     )
 
 
@@ -205,6 +249,11 @@ def tolerance(
     set: Values | None = None,
     objective: str | None = None,
     seed: int = 1,
+    allow_run: bool = False,
+    simulations: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    journal: FilePath | None = None,
     progress: Progress | None = None,
     stop: Stop | None = None,
 ) -> ToleranceAnalysis:
@@ -218,6 +267,7 @@ def tolerance(
         robust: Find the best design that holds over the whole tolerance box, and report on that.
         yield_: The same, for a yield such as 0.99 or "99%".
         set, objective: As for `load`.
+        allow_run, simulations, workers, scheduler, journal: As for `sweep`.
         seed, progress, stop: As for `solve`. Stopping keeps the parts tried so far.
 
     Raises:
@@ -246,7 +296,17 @@ def tolerance(
         raise InputError(f"'{both[0]}' is given twice: as a value, and with --set.")
     changes = {p.name: values.pop(p.name) for p in loaded.parameters if p.name in values}
     loaded = _with_tolerances(load(loaded, set=changes), vary or {}, distribution)
-    chosen = check(loaded, values) if values else None
+    chosen = result_of(loaded, values, None, None).design if values else None
+    running = RunOptions(
+        allow_run=allow_run,
+        simulations=simulations,
+        workers=workers,
+        scheduler=scheduler,
+        journal=journal,
+    )
+    loaded, best_run = basis_of(problem, loaded, running, seed, progress, stop)
+    if loaded.is_estimate:
+        chosen = _estimated_at(loaded, values, chosen, best_run)
     count = given or usual_samples(loaded)
 
     def report(done: float) -> None:
@@ -258,6 +318,8 @@ def tolerance(
         asked = asking(stop, progress, "searching for a robust design")
         sturdy = find_robust(loaded, share, start=chosen, seed=seed, stop=asked)
         chosen, words = sturdy.design, sturdy.sentence
+    elif chosen is None and best_run is not None:
+        words = f"No run is feasible. Of the nearest: {reasons(best_run)}."
     elif chosen is None:
         result = solve(loaded, seed=seed, progress=progress, stop=stop)
         chosen, words = (result.design, "") if result.feasible else (None, result.verdict)
@@ -270,10 +332,24 @@ def tolerance(
         contributions=found.contributions if found else {},
         sentences=tuple(filter(None, (words, *(found.sentences if found else ())))),
         complete=found.complete if found else not stop(),
+        estimate=loaded.is_estimate,
         _problem=loaded,
         _found=found,
         _robust=sturdy,
     )
+
+
+def _estimated_at(
+    model: Problem, values: Values, given: Design | None, best_run: Design | None
+) -> Design | None:
+    """The design to assess: under its own run's verdict if it has one, and else the model's."""
+    from core.analysis.estimates import require_varied
+
+    if given is None:
+        return best_run if best_run and best_run.feasible else None
+    moved = (v.name for v in model.variables if v.fixed and given.variables[v.name] != v.current)
+    require_varied(model, moved, "Solve with that value first.")
+    return result_of(model, values, None, None).design if given.faults else given
 
 
 def _with_tolerances(problem: Problem, vary: Values, distribution: str | None) -> Problem:
@@ -291,5 +367,8 @@ def _with_tolerances(problem: Problem, vary: Values, distribution: str | None) -
 
 def _remarks(problem: Problem, complete: bool, design: Design | None = None) -> dict[str, Any]:
     """If it is all about one `design`, the doubts give their values there."""
+    from core.analysis.estimates import estimate_json
+
     doubts = [doubt.as_json() for doubt in (design or problem).doubts]
-    return {"complete": complete, "warnings": list(problem.warnings), "doubts": doubts}
+    remarks = {"complete": complete, "warnings": list(problem.warnings), "doubts": doubts}
+    return remarks | estimate_json(problem)

@@ -12,7 +12,8 @@ from core.problem.values import by_row, read_number
 from core.problem.variable import Value
 from core.scripting.arguments import Progress, Source, Stop, Values, asking, blaming, whole
 from core.scripting.drilling import Drilling, reported
-from core.scripting.solving import problem_of, result_of
+from core.scripting.estimating import known_result
+from core.scripting.solving import problem_of
 from core.search.result import Result
 
 if TYPE_CHECKING:
@@ -56,7 +57,10 @@ class Proof:
 
 @dataclass(frozen=True, kw_only=True)
 class Rounding:
-    """What `round_design` gives. `design` is None if none was found, and `sentence` says why."""
+    """What `round_design` gives. `design` is None if none was found, and `sentence` says why.
+
+    With a simulation it is None too until the `printed` values, an estimate, have been run.
+    """
 
     design: Design | None
     printed: Mapping[str, str]
@@ -94,7 +98,10 @@ def explain(
     from core.analysis import explanation
     from core.analysis.answer import explained
 
-    asked, result = asking(stop, progress, "explaining"), result_of(problem, design, progress, stop)
+    asked, result = (
+        asking(stop, progress, "explaining"),
+        known_result(problem, design, progress, stop),
+    )
     best, found = explained(result, stop=asked)
     if asked() and found.prices:  # they were taken short of the optimum
         found = explanation.Explanation(sentences=("The explanation was stopped.",))
@@ -132,7 +139,7 @@ def prove(
     """
     from core.analysis.proof.prover import prove_result
 
-    seconds, result = proof_seconds(proof_time), result_of(problem, design, progress, stop)
+    seconds, result = proof_seconds(proof_time), known_result(problem, design, progress, stop)
     found = prove_result(result, seconds=seconds, stop=asking(stop, progress, "proving"))
     return Proof(
         status=found.status,
@@ -170,17 +177,27 @@ def round_design(
         '0.21'
     """
     from core.analysis import rounding
+    from core.present.commands import verifying_command
 
     if decimals is None and figures is None and not step:
         raise InputError("Say how to round: with decimals, figures or step.")
     loaded = problem_of(problem)
     grid = rounding_grid(loaded, decimals, figures, step or {})
-    result = result_of(problem if isinstance(problem, Result) else loaded, design, progress, stop)
+    result = known_result(
+        problem if isinstance(problem, Result) else loaded, design, progress, stop
+    )
     asked = asking(stop, progress, "rounding")
     found = rounding.round_design(loaded, result.design, grid, stop=asked)
     if asked():
         found = rounding.Rounded(design=None, sentence="Rounding was stopped.")
-    return Rounding(**vars(found), _problem=loaded, _found=found)
+    return Rounding(
+        design=found.design,
+        printed=found.printed,
+        loss=found.loss,
+        sentence=f"{found.sentence} {verifying_command(loaded, found)}".strip(),
+        _problem=loaded,
+        _found=found,
+    )
 
 
 def calculation_report(
@@ -212,7 +229,7 @@ def calculation_report(
         raise InputError("Give the problem too: calculation_report(problem, design=design).")
     if isinstance(result, Drilling):
         result, explain, prove = reported(result), False, False
-    result = result_of(result, design, None, None)
+    result = known_result(result, design, None, None)
     if design is not None:
         return as_html(compose_design(result.problem, result.design))
     proof = explanation = None

@@ -56,6 +56,14 @@ class Study:
             object.__setattr__(self, name, value)
         if not self.problems or not self.entries:
             raise InputError("A study needs at least one problem and one algorithm.")
+        for problem in self.problems:
+            if problem.runs_programs:
+                raise InputError(
+                    f"A study cannot take '{problem.name}': its searches would run the simulation "
+                    f"up to {len(self.entries) * self.runs * self.evaluations:,} times. "
+                    "Solve it instead.",
+                    file=problem.file,
+                )
         if len(self.names) != len(self.problems):
             raise InputError("A study needs one name for each problem.")
         for names in (self.names, self.labels):

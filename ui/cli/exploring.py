@@ -2,14 +2,17 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from core.problem.design import Design
 from core.problem.problem import Problem
 from core.problem.wording import unrepeated
+from core.scripting.estimating import search_ahead
 from core.search.settings import Settings
 from ui.cli import arguments as shared
 from ui.cli import console, running, status
 from ui.cli.design_text import doubts_text
+from ui.cli.simulating import add_simulating, read_simulating
 
 STOPPED = "Stopped early. What is shown is what was done by then."
 
@@ -23,12 +26,21 @@ def add_output(parser: ArgumentParser, contents: str) -> None:
     )
     shared.add_json(parser)
     shared.add_csv(parser, contents)
+    add_simulating(parser)
 
 
 def read_problem(arguments: Namespace) -> Problem:
     problem = shared.read_problem(arguments)
     shared.refuse_overwriting(*shared.inputs_of(problem), csv=arguments.csv)
     return problem
+
+
+def run_keywords(arguments: Namespace, problem: Problem) -> dict[str, Any]:
+    """The options of outside programs. It says so if runs are about to be spent."""
+    options = read_simulating(arguments, problem)
+    if problem.runs_programs and (ahead := search_ahead(problem, options)):
+        console.note(ahead)
+    return vars(options)
 
 
 def hand_over(

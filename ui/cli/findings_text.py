@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from core.analysis.findings import Findings
+from core.present.commands import verifying_command
 from core.present.rows import presented
 from core.problem.problem import Problem
 from ui.cli.console import paragraphs, table
@@ -29,13 +30,15 @@ def findings_text(findings: Findings, changes: Mapping[str, str]) -> list[str]:
 
 def _explanation(problem: Problem, explanation: "Explanation") -> list[str]:
     title = "Why nothing is feasible" if explanation.conflict else "What holds the design back"
-    sections = [f"{title}\n{paragraphs(explanation.sentences)}"]
+    mark = " (estimate)" * bool(problem.simulations)
+    title = "Why no feasible design was found" if explanation.conflict and mark else title
+    sections = [f"{title}{mark}\n{paragraphs(explanation.sentences)}"]
     if (found := explanation.sensitivity_rows(problem)) and problem.objective:
         from core.analysis.explanation import RANGE_TITLE
 
         rows = [(r.parameter.name, r.text, r.size_range, r.parameter.label) for r in found]
         aim = problem.objective.label or problem.objective.name
-        title = f"Change of the best {aim} for 1% more of each parameter"
+        title = f"Change of the best {aim} for 1% more of each parameter{mark}"
         note = paragraphs([explanation.range_note])
         header = [("", "", RANGE_TITLE.lower(), "")] if note else []
         sections.append(f"{title}\n{table([*header, *rows], right={1})}\n{note}".rstrip())
@@ -43,12 +46,14 @@ def _explanation(problem: Problem, explanation: "Explanation") -> list[str]:
 
 
 def _rounded(problem: Problem, rounded: "Rounded", changes: Mapping[str, str]) -> list[str]:
-    sections = [f"Rounded design\n{paragraphs([rounded.sentence])}"]
-    if rounded.design is not None:
-        shown = presented(problem, rounded.design)
+    mark = " (estimate, not run)" * bool(rounded.estimate)
+    sections = [f"Rounded design{mark}\n{paragraphs([rounded.sentence])}"]
+    if design := rounded.design or rounded.estimate:
+        shown = presented(problem, design)
         entries = [row.entry for row in shown.variables]
         values = [(v.name, rounded.printed[v.name], v.unit, v.label) for v in entries]
         limits = [limit_cells(row) for row in shown.limits]
         sections += [table(rows, right={1}) for rows in (values, limits) if rows]
-        sections.append(f"  For 'check': {typed_line(rounded.printed, changes)}")
+        command = verifying_command(problem, rounded)
+        sections.append("  " + (command or f"For 'check': {typed_line(rounded.printed, changes)}"))
     return sections

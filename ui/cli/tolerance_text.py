@@ -39,11 +39,13 @@ def assessment_text(found: "Assessment", remark: str, changes: Mapping[str, str]
         for name, risk in found.by_risk
     ]
     doubt = "" if design.feasible else " (infeasible design)"
+    doubt = " (estimated design, not run)" if design.estimate else doubt
+    mark = " (estimate)" * problem.is_estimate
     worst = "worst case" if found.complete else "worst so far"
     sections: tuple[tuple[str, _Rows, _Rows, set[int]], ...] = (
         (f"Variables{doubt}", [], variables, {1}),
-        ("Tolerances", [("", "", "", "contribution", "")], tolerances, {3}),
-        ("Limits", [("", "fails in", worst, "", "")], limits, {1}),
+        (f"Tolerances{mark}", [("", "", "", "contribution", "")], tolerances, {3}),
+        (f"Limits{mark}", [("", "fails in", worst, "", "")], limits, {1}),
     )
     return [
         f"{verdict(problem, design)}\n{console.paragraphs([remark, *found.sentences])}",

@@ -10,6 +10,7 @@ from core.analysis.alternatives.combinations import Combinations
 from core.analysis.alternatives.distinct import distinct_names, distinct_variable, each_value
 from core.analysis.alternatives.found import Alternative, Alternatives, Rejected, noted
 from core.analysis.alternatives.margins import Margins, affordable
+from core.analysis.alternatives.runs import ONLY_RUNS, other_runs
 from core.analysis.alternatives.solver import Solver
 from core.analysis.alternatives.valleys import APART, apart, is_noisy, other_valleys
 from core.analysis.figures import to_figures
@@ -60,6 +61,10 @@ def find_alternatives(
     count = count or (variable.count if variable else None) or USUAL_COUNT
     found = _Listing(result, count, distinct or "", on_list)
     found.show([])
+    if result.problem.simulations:
+        found.show(other_runs(result, variable))
+        unlisted = f" A value of {distinct} that is not listed may still have a design."
+        return replace(found.latest, complete=True, remark=ONLY_RUNS + unlisted * bool(variable))
     with np.errstate(all="ignore"), within(Context(stop)), suppress(StopSearch, Stopped):
         if variable and not result.unbounded:
             _for_each_value(found, variable, stop)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from core.analysis.batches import batch_size
+from core.analysis.findings import NEVER_PROVEN
 from core.analysis.proof.narrowing import narrowed
 from core.analysis.proof.outcome import Proof
 from core.analysis.proof.process import Answer, ask_scip
@@ -51,6 +52,8 @@ def prove(
 ) -> Proof:
     """`design` is the best found, or the nearest if none was feasible."""
     started = monotonic()
+    if problem.simulations:
+        return Proof(status="unavailable", reason=NEVER_PROVEN)
     if not problem.capabilities.provable:
         return Proof(status="unavailable", reason="This problem has no formulas to reason from.")
     if problem.objective is None and design.feasible:
@@ -63,7 +66,7 @@ def prove(
 def prove_result(
     result: Result, *, seconds: float = DEFAULT_SECONDS, stop: Callable[[], bool] = never
 ) -> Proof:
-    if result.proven:
+    if result.proven and not result.problem.simulations:
         return Proof(status="optimal", bound=result.objective, gap=0.0, method="an exact search")
     return prove(result.problem, result.design, seconds=seconds, stop=stop)
 

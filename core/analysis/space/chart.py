@@ -1,12 +1,14 @@
 """What there is to draw of a slice: contours, boundaries and shaded regions, as plain arrays."""
 
 from dataclasses import dataclass
+from itertools import product
 from math import ceil, floor, log10
 from typing import cast
 
 import numpy as np
 from contourpy import ContourGenerator, contour_generator
 
+from core.analysis.estimates import estimate_sentence
 from core.analysis.space.framing import feasible_places
 from core.analysis.space.poles import beside_poles
 from core.analysis.space.slices import Samples, Slice, Span, Window, extent
@@ -85,6 +87,11 @@ def chart_of(cut: Slice, window: Window) -> Chart:
     contours = {} if figured or len(cut.variables) == 1 else _contours(cut, grid, cells)
     shown = (tuple(boundaries), tuple(infeasible), undefined)
     remark = f"{_remark(cut, grid)} {_COARSE * cut.skips_sizes(grid)}".strip()
+    if cut.problem.is_estimate:
+        corners = [cut.design_at(place) for place in product(*inside[: len(cut.variables)])]
+        outside = listing(list(dict.fromkeys(key for each in corners for key in each.beyond)))
+        beyond = outside and f"Part of this view lies beyond the runs, in {outside}."
+        remark = " ".join(filter(None, (estimate_sentence(cut.problem), beyond, remark)))
     return Chart(cut, inside, grid, contours, figured, *shown, remark)
 
 

@@ -3,11 +3,12 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from core.analysis.estimates import estimate_sentence
 from core.analysis.tolerance.scatter import Scatter, toleranced
 from core.analysis.tolerance.worst import WorstCases
 from core.base.arrays import Floats
@@ -55,6 +56,7 @@ class Assessment:
     contributions: Mapping[str, float]  # the largest first
     worst_case_feasible: bool
     complete: bool
+    beyond: tuple[str, ...] = ()  # a simulation's inputs that leave its runs, in some worst case
 
     @property
     def share(self) -> float:
@@ -94,12 +96,23 @@ class Assessment:
     @property
     def confidence(self) -> str:
         low, high = map(yield_text, self.interval)
-        return f"From {self.samples:,} parts: {low} to {high} with 95% confidence."
+        apart = ", leaving aside the model's error" * self.problem.is_estimate
+        return f"From {self.samples:,} parts: {low} to {high} with 95% confidence{apart}."
+
+    @property
+    def headline(self) -> str:
+        lead = "Estimated yield" if self.problem.is_estimate else "Yield"
+        return f"{lead} {yield_text(self.share)}"
+
+    @property
+    def basis(self) -> str:
+        """What the figures rest on, if they are estimates."""
+        return estimate_sentence(self.problem, [replace(self.design, beyond=self.beyond)])
 
     @property
     def sentences(self) -> tuple[str, ...]:
         read = as_read(self.design.doubts)
-        found = [f"Yield {yield_text(self.share)}{read}. {self.confidence}", *self.cautions]
+        found = [f"{self.headline}{read}. {self.confidence}", *self.cautions]
         labels = {entry.name: entry.label for entry in toleranced(self.problem)}
         shares = ((labels.get(n) or n, s) for n, s in self.contributions.items() if s >= 0.05)
         if main := [f"{words} ({percent(share)})" for words, share in shares]:
@@ -109,13 +122,15 @@ class Assessment:
     @property
     def cautions(self) -> tuple[str, ...]:
         """How the design stands as drawn, and in the worst case."""
-        found = []
+        found = [self.basis] if self.problem.is_estimate else []
         if not self.design.feasible:
-            found.append(f"The design is infeasible even as drawn: {reasons(self.design)}.")
+            kind = "estimated infeasible" if self.design.estimate else "infeasible"
+            found.append(f"The design is {kind} even as drawn: {reasons(self.design)}.")
         broken = [name for name, risk in self.risks.items() if not risk.worst.holds]
         words = [self.risks[name].worst.called for name in broken]
         if self.worst_case_feasible:
-            found.append("Every limit holds in the worst case found within the tolerances.")
+            holds = "is estimated to hold" if self.problem.is_estimate else "holds"
+            found.append(f"Every limit {holds} in the worst case found within the tolerances.")
         elif broken:
             found.append(f"In the worst case it breaks {listing(words)}.")
         elif self.undefined:
@@ -135,6 +150,7 @@ class Assessment:
                 for name, r in self.risks.items()
             },
             "contributions": dict(self.contributions),
+            **({"beyond_runs": list(self.beyond)} if self.problem.is_estimate else {}),
         }
 
 
@@ -220,7 +236,10 @@ def assess(
         )
         for row, (limit, values) in enumerate(zip(scatter.model.limits, at_worst, strict=False))
     }
+    programs = scatter.model.simulations.values()
+    beyond = {key: None for each in programs for row in at_worst for key in each.beyond(row)}
     return Assessment(
+        beyond=tuple(beyond),
         problem=problem,
         design=design,
         samples=tried,

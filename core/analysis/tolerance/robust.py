@@ -46,6 +46,10 @@ class Robust:
 
     @property
     def sentence(self) -> str:
+        return f"Estimate: {self._outline}" if self.problem.is_estimate else self._outline
+
+    @property
+    def _outline(self) -> str:
         aim = "holds over the whole tolerance box"
         aim = f"has a yield of at least {yield_text(self.share)}" if self.share else aim
         if not self.complete:

@@ -7,6 +7,7 @@ from functools import cached_property, reduce
 import numpy as np
 
 from core.analysis.batches import affordable
+from core.analysis.estimates import require_varied
 from core.base.arrays import Flags, Floats
 from core.base.errors import InputError, suggestion
 from core.base.wording import figure
@@ -76,6 +77,7 @@ class Scatter:
         self.problem, self.entries = problem, toleranced(problem)
         if not self.entries:
             raise InputError("No variable or parameter has a tolerance.", file=problem.file)
+        require_varied(problem, (e.name for e in self.entries), "Leave out that tolerance.")
         self._parameters = [entry for entry in self.entries if isinstance(entry, Parameter)]
         names = [entry.name for entry in (*problem.variables, *self._parameters)]
         self.model = model = Model(problem, names)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from core.analysis.estimates import estimate_sentence
 from core.analysis.tradeoff.curve import Curve
 from core.analysis.tradeoff.probes import Point, Probes, Stopped
 from core.analysis.tradeoff.spread import cover_surface, spread_out
@@ -42,6 +43,10 @@ class Front:
 
     @property
     def sentence(self) -> str:
+        return f"{self._outline} {estimate_sentence(self.problem, self.designs)}".strip()
+
+    @property
+    def _outline(self) -> str:
         scope = conditions(self.problem) + as_read(self.problem.doubts)
         if not self.designs:
             why = f" The nearest is infeasible: {reasons(self.nearest)}." if self.nearest else ""
@@ -54,7 +59,8 @@ class Front:
             ends = (figure(end(values), entry.unit, 4) for end in (min, max))
             spans.append(f"{entry.title} from {' to '.join(ends)}")
         so_far = "" if self.complete else " so far"
-        return f"{len(self.designs)} feasible designs{so_far}{scope}, with {listing(spans)}."
+        kind = "estimated feasible" if self.problem.is_estimate else "feasible"
+        return f"{len(self.designs)} {kind} designs{so_far}{scope}, with {listing(spans)}."
 
     def as_json(self) -> dict[str, Any]:
         return {"designs": [d.as_json() | {"objectives": dict(d.objectives)} for d in self.designs]}

@@ -11,7 +11,7 @@ from core.geometry.svg import drawing_svg
 from core.kinds.kind import Summary
 from core.kinds.registry import kind_of
 from core.present.plots import diagrams
-from core.present.report import calculation, charts, findings
+from core.present.report import calculation, charts, findings, simulations
 from core.present.report.annotations import MAKER, Notes, title_block
 from core.present.report.blocks import (
     Block,
@@ -47,7 +47,7 @@ def compose(known: Findings) -> Report:
     """Of the rounded design if there is one, since that is the one to be made."""
     found = known.improved()
     result = found.result
-    if found.proof is None and result.proven:
+    if found.proof is None and (result.proven or result.problem.simulations):
         found = replace(found, proof=prove_result(result))
     problem, design, rounded = result.problem, result.design, found.rounded
     own, verdict, before = kind_of(problem).summary(result), full_verdict(found), ""
@@ -68,13 +68,14 @@ def compose(known: Findings) -> Report:
         blocks += [*section("Notes", Notes(problem).rest()), *_own(own)]
     else:
         kind = "saved" if result.kept else "nearest"
+        mark = " (estimate)" * bool(problem.simulations)
         proof = [] if result.caveat else findings.proved(problem, found.proof)
         blocks += [
             *_summary(problem, design, shown, f"The {kind} design (infeasible)"),
-            *section("Why no design was found", [] if design.feasible else why),
+            *section(f"Why no design was found{mark}", [] if design.feasible else why),
             *_calculation(problem, design, shown),
             *section("Rounding", rounding),
-            *section(f"What holds the design back{before}", why if design.feasible else []),
+            *section(f"What holds the design back{before}{mark}", why if design.feasible else []),
             *section(f"Numerical proof{before}", proof),
         ]
     plot = charts.convergence(result)
@@ -152,6 +153,7 @@ def _calculation(problem: Problem, design: Design, shown: PresentedDesign) -> li
         caption = "The part, as designed." if design.feasible else "The infeasible design."
         about.append(Figure(Drawing(picture.encode(), 640, 300, "The part"), caption))
     body = section("Inputs", calculation.inputs(problem, design, shown, notes))
+    body += simulations.sections(problem, design)
     outcome: list[Block] = []
     if problem.structure:
         from core.present.report import structure

@@ -5,6 +5,7 @@ from core.analysis.proof.outcome import Proof
 from core.analysis.rounding import Rounded
 from core.base.wording import figure
 from core.compile.model import compile_model
+from core.present.commands import verifying_command
 from core.present.report.blocks import Block, Cell, Text, paragraphs, section, table
 from core.present.report.calculation import variables
 from core.present.report.charts import signed_bar
@@ -88,6 +89,7 @@ def doubts(design: PresentedDesign) -> list[Block]:
 def rounding(problem: Problem, rounded: Rounded, best: Design, verdict: Statement) -> list[Block]:
     """`best` is the design before rounding, and `verdict` is on that."""
     if rounded.design is None or rounded.design.variables == best.variables:
-        return paragraphs(rounded.sentence)
+        command = verifying_command(problem, rounded)
+        return paragraphs(rounded.sentence) + paragraphs(command, style="code")
     lead = f"Before rounding: {verdict.headline} {verdict.detail}"
     return [*paragraphs(rounded.sentence, lead), *variables(problem, presented(problem, best))]

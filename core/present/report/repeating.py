@@ -1,22 +1,14 @@
 """How a run was made, and the command that makes it again."""
 
-import os
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import replace
-from pathlib import Path
 
-from core.base.errors import InputError
 from core.base.options import describe
 from core.base.version import __version__
 from core.base.wording import quoted
-from core.designfile.library import FOLDER, load_problem
-from core.kinds.registry import kind_named
+from core.present.commands import source_words
 from core.present.report.blocks import Block, Text, table
 from core.present.rows import exact
 from core.present.runs import account
-from core.problem.changes import with_objective, with_values
-from core.problem.problem import Problem
 from core.search.algorithms import find_algorithm
 from core.search.result import STOP_WORDS, Result
 from core.search.settings import CONSTRAINT_METHODS, PENALTY_METHODS, Settings
@@ -38,11 +30,14 @@ def the_run(result: Result) -> list[Block]:
             rows.append((option.label, _shown(value) + " s" * (option.name == "time")))
     spent = f"{result.evaluations:,} evaluations in {result.seconds:.2f} s"
     rows.append(("Outcome", f"It {STOP_WORDS[result.stopped_by]}: {spent}"))
+    if counts := result.simulations:
+        runs = f"{counts.runs:,} new, of which {counts.failed:,} failed; {counts.reused:,} reused"
+        rows.append(("Runs of the simulation", runs))
     if result.found_by:
         rows.append(("The design", f"From the {result.found_by}, after this run"))
     rows.append(("Version", f"Trunnion {__version__}"))
 
-    source = _source(result.problem)
+    source = source_words(result.problem)
     if source is None:
         lead = "No file holds this problem as it was solved. Save it as FILE, and this repeats it:"
     elif source[0].lower().endswith(".toml"):
@@ -52,10 +47,14 @@ def the_run(result: Result) -> list[Block]:
     words = ["trunnion", "solve", *(source or ["FILE"]), *_flags(settings)]
     if result.found_by:
         words.append("--prove" if result.found_by == "proof" else "--explain")
+    words += ["--allow-run"] * result.problem.runs_programs
     blocks = [*table((), rows), Text(lead), Text(" ".join(map(quoted, words)), "code")]
     if result.stopped_by in ("time", "user"):
         cause = "the clock" if result.stopped_by == "time" else "hand"
         blocks.append(Text(f"It was stopped by {cause}, so a repeat may end elsewhere.", "note"))
+    if result.problem.runs_programs:
+        note = "A repeat goes on from the runs in the journal, so it may end at another design."
+        blocks.append(Text(note, "note"))
     return blocks
 
 
@@ -82,43 +81,3 @@ def _flags(settings: Settings) -> Iterator[str]:
                 yield flag
             else:
                 yield from [f"{flag}={text}"] if text.startswith("-") else [flag, text]
-
-
-def _source(problem: Problem) -> list[str] | None:
-    """The words that load this very problem. They are tried, since a sheet may be unsaved."""
-    with suppress(InputError):
-        for words, saved in _originals(problem):
-            before = {p.name: p.value for p in saved.parameters}
-            changes = {p.name: p.value for p in problem.parameters if p.value != before.get(p.name)}
-            fixed = {
-                v.name: v.current for v in problem.variables if v.fixed and v not in saved.variables
-            }
-            objective = (
-                problem.objective.name
-                if problem.objective and problem.objective != saved.objective
-                else None
-            )
-            again = with_values(saved, changes | fixed) if changes or fixed else saved
-            again = with_objective(again, objective) if objective else again
-            if replace(again, reference=None) == replace(problem, reference=None):
-                for name, value in {**changes, **fixed}.items():
-                    words += ["--set", f"{name}={exact(value)}"]
-                return words + (["--objective", objective] if objective else [])
-    return None
-
-
-def _originals(problem: Problem) -> Iterator[tuple[list[str], Problem]]:
-    if os.path.isfile(problem.file):
-        path = Path(problem.file)
-        by_name = path.resolve().parent in (FOLDER.resolve(), FOLDER.resolve() / "templates")
-        name = path.stem if by_name else path.name
-        name = "./" * name.startswith("-") + name
-        yield [name], load_problem(path)
-        if problem.display:
-            system = problem.display.system
-            yield [name, "--units", system], load_problem(path, system)
-    elif problem.objective and (kind := kind_named(name := problem.objective.text)):
-        count = len(problem.variables)
-        for centred in (False, True):
-            words = [name, "--dimension", str(count), *["--centred"] * centred]
-            yield words, kind.find(name, count, centred=centred)

@@ -52,8 +52,10 @@ class Sheet:
         }
         picked = (picked_name(symbol, v) for symbol, own in self._picks.items() for v in own)
         choices = (f"{v.name} choice" for v in problem.variables)
+        results = (each for placed in model.simulations.values() for each in placed.results.items())
+        outputs = (name for symbol, at in results for name in model.tape.elements(symbol, at))
         self._names = legal_names(
-            [*(entry.name for entry in givens), *model.named, *picked, *choices]
+            [*(entry.name for entry in givens), *model.named, *picked, *choices, *outputs]
         )
         self.solver = SolverModel()
         self._roots: list[tuple[Formula, int]] = []  # with their rows

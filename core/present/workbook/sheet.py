@@ -22,6 +22,8 @@ from core.problem.problem import Formula
 from core.problem.variable import Entry, Variable, grouped, row_label
 from core.tables.writing import heading
 
+_RUN = "Value only: from the program's run, so it does not follow changes."
+
 
 class DesignSheet(LimitSheet):
     def write(self) -> None:
@@ -38,6 +40,7 @@ class DesignSheet(LimitSheet):
             self._input(self._row(parameter), VALUE, parameter.value)
             self._give(parameter.name, (), [parameter.name], units[parameter.name])
         self._unknowns()
+        self._simulations()
         self._formulas()
         self._limits()
         self._equations()
@@ -137,6 +140,22 @@ class DesignSheet(LimitSheet):
                 self._result(row, unknown.name, None)
                 ends = [(sign, number(end).text) for sign, end in _ends(unknown) if isfinite(end)]
                 self.solver.solve_for(reference_to(row, VALUE), ends)
+
+    def _simulations(self) -> None:
+        for entry in self._problem.simulations:
+            self._heading(f"Outputs of the simulation {entry.name}")
+            placed, tape = self._model.simulations[entry.name], self._model.tape
+            self.frozen[entry.name] = True
+            for symbol, output in entry.results.items():
+                at, unit = placed.results[symbol], self._resolver.units[symbol]
+                elements = tape.elements(symbol, at)
+                for name, value in zip(elements, self._values([*elements.values()]), strict=True):
+                    label = row_label(output.label, name.removeprefix(symbol)[1:])
+                    own = Entry(
+                        name=name, label=label if output.each else output.label, unit=unit.text
+                    )
+                    self._put(self._row(own, _RUN), VALUE, value, "frozen")
+                self._give(symbol, tape.tables(at), list(elements), unit)
 
     def _result(self, row: int, name: str, formula: Term | None) -> None:
         value = (

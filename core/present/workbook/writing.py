@@ -67,7 +67,15 @@ def write_workbook(
     if sheet.frozen:
         names = listing(list(sheet.frozen))
         notes.append(f"The workbook has values for what Excel cannot compute, in {names}.")
-    return [*notes, *filter(None, [solver])]
+    return [*notes, *_simulated(problem), *filter(None, [solver])]
+
+
+def _simulated(problem: Problem) -> list[str]:
+    return [
+        f"The outputs of the simulation {entry.name} are values from its run at this design. "
+        "The workbook runs no program, so they do not follow changes."
+        for entry in problem.simulations
+    ]
 
 
 def _head(book: Book, problem: Problem, design: Design, remarks: Sequence[str]) -> None:
@@ -75,6 +83,7 @@ def _head(book: Book, problem: Problem, design: Design, remarks: Sequence[str]) 
         book.paragraph(text.strip())
     warnings = [f"Infeasible as saved: {reasons(design)}."] if not design.feasible else []
     warnings += [*remarks, *(f"Open doubt on {d.entry}: {d.message}" for d in design.doubts)]
+    warnings += _simulated(problem)
     for text in (*warnings, *problem.warnings):
         book.paragraph(text, "warning")
     units = "Each value is in the unit beside it: a formula converts to SI, and back."

@@ -44,8 +44,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     problem = exploring.read_problem(arguments)
     span = arguments.name, arguments.first, arguments.last, arguments.steps
+    keywords = {"seed": arguments.seed, **exploring.run_keywords(arguments, problem)}
     with stop_on_interrupt() as stop, progress_bar() as advance:
-        swept = core.sweep(problem, *span, seed=arguments.seed, progress=advance, stop=stop)
+        swept = core.sweep(problem, *span, **keywords, progress=advance, stop=stop)
 
     found = swept._found
     changed = shared.assignments(arguments.set, "--set")
@@ -65,7 +66,7 @@ def run(arguments: Namespace) -> int:
 
 def _table(found: "Sweep") -> str:
     problem = found.problem
-    variables = [entry for entry in problem.variables if entry is not found.entry]
+    variables = [entry for entry in problem.variables if entry.name != found.entry.name]
     entries = [found.entry, *problem.objectives[:1], *variables]
     rows = [[*(heading(entry.name, entry.unit) for entry in entries), "at their limits"]]
     for step in found.steps:
@@ -76,6 +77,8 @@ def _table(found: "Sweep") -> str:
             words = ", ".join(name for name, limit in design.constraints.items() if limit.active)
         else:
             cells = ["-"] * (len(entries) - 1)
-            words = f"NO FEASIBLE DESIGN. Of the nearest: {reasons(design)}"
+            lead = "ESTIMATED: " * design.estimate
+            words = f"{lead}NO FEASIBLE DESIGN. Of the nearest: {reasons(design)}"
+        words = f"{words} (beyond the runs)".strip() if design.beyond else words
         rows.append([figure(step.value), *cells, words])
     return console.table(rows, right=range(len(entries))) if found.steps else ""

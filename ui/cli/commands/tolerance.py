@@ -61,6 +61,7 @@ def run(arguments: Namespace) -> int:
     keywords |= {
         name: shared.assignments(getattr(arguments, name), f"--{name}") for name in ("set", "vary")
     }
+    keywords |= exploring.run_keywords(arguments, problem)
     with stop_on_interrupt() as stop, progress_bar() as advance:
         analysis = core.tolerance(problem, values, **keywords, progress=advance, stop=stop)
 

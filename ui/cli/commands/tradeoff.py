@@ -41,6 +41,7 @@ def run(arguments: Namespace) -> int:
     # --objective may name one that is added, so the trade-off applies it.
     problem = exploring.read_problem(Namespace(**vars(arguments) | {"objective": None}))
     keywords = {name: getattr(arguments, name) for name in _KEYWORDS}
+    keywords |= exploring.run_keywords(arguments, problem)
     with stop_on_interrupt() as stop, progress_bar() as advance:
         traded = core.tradeoff(problem, **keywords, progress=advance, stop=stop)
 
@@ -66,7 +67,9 @@ def _table(front: "Front") -> str:
     rows += [
         [
             *map(figure, (*design.objectives.values(), *design.variables.values())),
-            "after a gap" if index in front.gaps else "",
+            ", ".join(
+                ["after a gap"] * (index in front.gaps) + ["beyond the runs"] * bool(design.beyond)
+            ),
         ]
         for index, design in enumerate(front.designs)
     ]

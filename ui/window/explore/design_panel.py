@@ -73,7 +73,9 @@ class DesignPanel(Card):
         assert self._shown is not None
         problem, design, _, stale = self._shown
         for picture in (self.structure, self.drawing):
-            picture.show_design(problem, design, "Stale." * stale)
+            picture.show_design(
+                problem, design, "Stale." if stale else "Estimate." * design.estimate
+            )
 
 
 def _limit_cells(row: LimitRow) -> tuple[Cell, Cell]:

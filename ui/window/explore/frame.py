@@ -149,7 +149,7 @@ class Frame(QWidget):
             if another:
                 view.subject = None
                 view.clear()
-            elif view.ran and not self._session.is_current(view.ran.problem):
+            elif view.ran and not self._session.is_current(view.ran.sheet):
                 view.task.stop()
         self.source.update(may_solve=self.isVisible())
         subject = self.source.subject
@@ -182,7 +182,7 @@ class Frame(QWidget):
                 design = replace(design, doubts=doubts)
             self.panel.show_design(problem, design, caption, stale=view.stale)
         elif subject:
-            self.panel.show_design(subject.problem, subject.design, self.source.caption)
+            self.panel.show_design(subject.sheet, subject.design, self.source.caption)
 
     def _enable(self, view: View | None) -> None:
         commands = self._workspace
@@ -229,4 +229,5 @@ class Frame(QWidget):
     def _stem(self) -> str:
         """Named after the problem that was worked on, which may not be the one on view."""
         assert self.view.ran is not None
-        return f"{self.view.ran.problem.name}{' stale' * self.view.stale} {self.title}"
+        title = self.title + " estimate" * self.view.ran.problem.is_estimate
+        return f"{self.view.ran.problem.name}{' stale' * self.view.stale} {title}"

@@ -4,15 +4,17 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
+from core.base.errors import InputError
 from core.base.wording import figure
 from core.kinds.registry import kind_in, kind_of
+from core.problem.design import Design
 from core.problem.problem import Problem
 from core.search.result import Result, Snapshot
 from core.search.settings import Settings
-from ui.window.engine import solve
+from ui.window.engine import load, solve
 from ui.window.explore.view import Subject
 from ui.window.session import Session
-from ui.window.tasks import Task
+from ui.window.tasks import Report, Stop, Task
 
 
 class Source(QObject):
@@ -34,6 +36,10 @@ class Source(QObject):
         self.task.progressed.connect(self._follow)
         self.task.finished.connect(self._finish)
         self.task.failed.connect(self._fail)
+        self._fitted: tuple[Design, Problem | str | None] | None = None  # or why there is no model
+        self.fitting = Task(self)
+        self.fitting.finished.connect(self._take_model)
+        self.fitting.failed.connect(self._lack_model)
 
     @property
     def stopped(self) -> bool:
@@ -56,7 +62,7 @@ class Source(QObject):
             self.subject = None
         elif result is None:
             self.subject = None
-            if may_solve and self._tried is None:
+            if may_solve and self._tried is None and not problem.runs_programs:
                 self._start(problem)
             self.obstacle = (
                 f"Solving, to have a design to explore…{self._so_far}"
@@ -68,8 +74,8 @@ class Source(QObject):
             if result is not self._own:
                 self._tried = self._own = None
             last = self.subject
-            if last is None or last.problem is not problem or last.design is not result.design:
-                self.subject = Subject(problem, result.design)
+            if last is None or last.sheet is not problem or last.design is not result.design:
+                self.subject = self._subject(problem, result.design, may_fit=may_solve)
             self.caption = "The result" if result.feasible else "The nearest design found"
             self.caption += ", when the search was stopped" * (result.stopped_by == "user")
 
@@ -78,6 +84,34 @@ class Source(QObject):
         self._own, self._redone = None, self._session.result
         self._start(self._session.problem)
         self.changed.emit()
+
+    def _subject(self, problem: Problem, design: Design, *, may_fit: bool) -> Subject | None:
+        """With a simulation, there is none until a model has been fitted to its runs."""
+        if not problem.runs_programs:
+            return Subject(problem, design)
+        if self._fitted and self._fitted[0] is not design:
+            self.fitting.abandon()
+            self._fitted = None
+        if self._fitted is None and may_fit:
+            self._fitted = design, None
+            self.fitting.start(partial(_fit, problem, design))
+        if isinstance(model := self._fitted and self._fitted[1], Problem):
+            from core.analysis.estimates import with_models_of
+
+            return Subject(with_models_of(model, problem), design, problem)
+        self.obstacle = model or "Fitting a model to the runs. Nothing more is run."
+        return None
+
+    def _take_model(self, model: Problem | str) -> None:
+        assert self._fitted is not None
+        self._fitted = self._fitted[0], model
+        self.changed.emit()
+
+    def _lack_model(self, error: BaseException) -> None:
+        if not isinstance(error, InputError):
+            self._session.failed.emit(error)
+        cause = error.cause if isinstance(error, InputError) else ""
+        self._take_model(f"Explore works from a model of the runs, and has none. {cause}".strip())
 
     def _unfit(self) -> str:
         session, problem = self._session, self._session.problem
@@ -110,3 +144,10 @@ class Source(QObject):
     def _fail(self, error: BaseException) -> None:
         self._session.failed.emit(error)
         self.changed.emit()
+
+
+def _fit(problem: Problem, design: Design, stop: Stop, report: Report) -> Problem:
+    load("core.analysis.estimates")
+    from core.analysis.estimates import estimated
+
+    return estimated(problem, design)

@@ -39,10 +39,16 @@ class Subject:
     """The sheet as it now stands, which has formulas and no mistakes, and its result's design.
 
     If nothing feasible was found, `design` is the nearest one, and is infeasible.
+    With a simulation, `problem` has a model of the runs in its place, and `modelled` is the sheet.
     """
 
     problem: Problem
     design: Design
+    modelled: Problem | None = None
+
+    @property
+    def sheet(self) -> Problem:
+        return self.modelled or self.problem
 
 
 class Picked(NamedTuple):
@@ -102,7 +108,7 @@ class View(Card):
     @property
     def stale(self) -> bool:
         """Whether the outcome is of an earlier sheet. Extend it if more can outdate it."""
-        return self.ran is not None and not self.session.is_current(self.ran.problem)
+        return self.ran is not None and not self.session.is_current(self.ran.sheet)
 
     @property
     def exportable(self) -> bool:

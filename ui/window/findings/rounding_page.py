@@ -114,7 +114,9 @@ class RoundingPage(QWidget):
         words, tone, _ = self._standing(findings)
         self.outcome.setText(words)
         set_tone(self.outcome, tone)
-        self.table.fill(_COLUMNS, _rows(findings) if findings else ())
+        unrun = findings and findings.rounded and findings.rounded.estimate
+        columns = (*_COLUMNS[:2], Column("Estimate, not run", numeric=True)) if unrun else _COLUMNS
+        self.table.fill(columns, _rows(findings) if findings else ())
         self._enable()
 
     def _standing(self, findings: Findings | None) -> Statement:

@@ -52,9 +52,10 @@ class SensitivityChart(FigureTable):
             for parameter, change, text, span in found
         ]
         tip = f"How the best {objective.title} changes when a parameter grows by 1%."
+        lead = "Estimated best" if findings.result.problem.simulations else "Best"
         columns = (
             Column("1% more of", stretch=5, tip=tip),
-            Column(fill(f"Best {objective.label or objective.name}", 18), numeric=True, tip=tip),
+            Column(fill(f"{lead} {objective.label or objective.name}", 18), numeric=True, tip=tip),
             Column("", stretch=2 if note else 3, tip=tip),
             *([Column(RANGE_TITLE, tip=note)] if note else []),
         )

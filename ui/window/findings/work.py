@@ -16,9 +16,9 @@ if TYPE_CHECKING:
 
 def explanation_of(result: Result, stop: Stop, report: Report) -> "Explanation":
     load("core.analysis.explanation")
-    from core.analysis.explanation import explain
+    from core.analysis.answer import explain_result
 
-    return explain(result.problem, result.design, stop=stop)
+    return explain_result(result, stop)
 
 
 def proof_of(

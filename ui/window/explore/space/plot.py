@@ -13,10 +13,12 @@ from core.problem.variable import Entry, Variable
 from core.tables.writing import heading
 from ui.window.explore.space.key import Key
 from ui.window.explore.space.painting import Mark, Picture
+from ui.window.theme import theme
 from ui.window.widgets.plot import Axis, Plot
 from ui.window.widgets.text import symbol_and_label
 
 _BORDER = 0.025  # beyond a variable's range, so that a design on its bound shows whole
+_ESTIMATE = "Estimate, from a model of the runs"
 _DEEPEST_ZOOM = 1e-7
 _ARROWS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Left: (-1, 0),
@@ -145,6 +147,9 @@ class SpacePlot(Plot):
     def show_chart(self, chart: Chart | None, marks: list[Mark]) -> None:
         self.layer.chart, self.layer.marks = chart, marks
         self.panes[0].setOpacity(float(chart is not None))  # hidden, it would lose its room
+        estimate = chart is not None and chart.cut.problem.is_estimate
+        # On the canvas, so that a saved picture says it too.
+        self.panes[0].setTitle(_ESTIMATE if estimate else None, color=theme().colours.text)
         self.layer.follow(self.box)
         self.key.show_chart(chart, marks)
 

@@ -243,7 +243,7 @@ class SpaceView(View):
         marks = [Mark(*_spot(chart, result), shape, words)]
         if self.picked:
             design = self.picked.design
-            holds: Shape = "doubted" if chart.cut.problem.doubts else "checked"
+            holds: Shape = "doubted" if chart.cut.problem.doubts or design.estimate else "checked"
             marks.append(Mark(*_spot(chart, design), holds if design.feasible else "infeasible"))
         return marks
 
@@ -254,7 +254,11 @@ class SpaceView(View):
         design = None if place is None else cut.design_at(place)
         if design and design.variables == self.subject.design.variables:
             design = None
-        self.pick(cut.problem, design, "The checked design")
+        self.pick(
+            cut.problem,
+            design,
+            f"The {'estimated' if cut.problem.is_estimate else 'checked'} design",
+        )
 
     def _snapped(self, cut: Slice, place: tuple[float, ...]) -> tuple[float, ...]:
         """The result sits on its limits, so a pixel beside it would often be infeasible."""

@@ -2,10 +2,12 @@
 
 from pathlib import Path
 
+from core.analysis.estimates import unvaried
 from core.analysis.sweep import (
     DEFAULT_STEPS,
     MOST_STEPS,
     Sweep,
+    require_sweepable,
     sweep,
     sweep_values,
     sweepable,
@@ -56,7 +58,8 @@ class SweepView(View):
     def prepare(self, subject: Subject) -> None:
         same, self._lineage = self._lineage is self.session.lineage, self.session.lineage
         problem, before = subject.problem, self.entry.currentData() if same else None
-        entries = sweepable(problem)
+        blind = unvaried(problem)  # these come last, since choosing one only gives the reason
+        entries = sorted(sweepable(problem), key=lambda each: each.name in blind)
         self.entry.offer(((each.name, symbol_and_label(each)) for each in entries), before)
         if self.entry.currentData() == before:
             self._suggest_range()
@@ -68,6 +71,7 @@ class SweepView(View):
     def work(self) -> Work:
         assert self.subject is not None
         problem, name = self.subject.problem, self.entry.currentData()
+        require_sweepable(problem, name)
         first, last = (each.text().strip() or None for each in (self.first, self.last))
         values = sweep_values(
             swept_entry(at_design(problem, self.subject.design), name),

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 
-from core.analysis.tolerance.assessment import Assessment, yield_text
+from core.analysis.tolerance.assessment import Assessment
 from core.analysis.tolerance.scatter import tolerance_text, toleranced
 from core.base.arrays import Floats
 from core.base.wording import percent
@@ -124,8 +124,7 @@ class RiskPlot(ChoosingPlot):
             below = f"{risk.worst.title} {below}"
         stopped = "" if found.complete else "Stopped early."
         lines = (" ".join(filter(None, (stopped, found.confidence, *found.cautions))), self.remark)
-        headline = f"Yield {yield_text(found.share)}"
-        self.set_words("\n".join(lines), below, headline=headline)
+        self.set_words("\n".join(lines), below, headline=found.headline)
 
 
 def _wrapped(label: str) -> str:

@@ -94,7 +94,7 @@ class ToleranceView(View):
         return self.outcome is not None and self.outcome.found is not None
 
     def prepare(self, subject: Subject) -> None:
-        self.table.show_problem(subject.problem)
+        self.table.show_problem(subject.sheet)
         self.samples.setPlaceholderText(f"{usual_samples(subject.problem):,}")
 
     def work(self) -> Work:
@@ -143,9 +143,8 @@ class ToleranceView(View):
         self.mistake.setVisible(bool(self.table.mistake))
         self.share.setEnabled(self.aim.currentData() == "yield")
         self.robust_button.setEnabled(not self.task.running)
-        self.take_button.setEnabled(
-            self.exportable and bool(self.outcome.robust) and not self.stale
-        )
+        robust = self.exportable and bool(self.outcome.robust) and not self.stale
+        self.take_button.setEnabled(robust and not self.outcome.found.design.estimate)
 
     def _checked(self) -> tuple[Subject, int]:
         assert self.subject is not None

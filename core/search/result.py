@@ -8,6 +8,7 @@ from core.base.doubts import Doubt
 from core.base.wording import figure
 from core.problem.design import Design
 from core.problem.problem import Problem
+from core.problem.runs import Counts
 from core.problem.variable import Value
 from core.problem.wording import as_read, conditions, reasons, unrepeated, verdict
 from core.search.settings import Settings
@@ -65,6 +66,7 @@ class Result:
     `caveat` says why the first design is not the answer, in a result that is only for show.
     `unbounded` says how the objective improves without end, if it does: no design is then the best.
     `kept` marks a design that was read from the file, and says if the inputs have changed since.
+    `simulations` counts the runs of outside programs, if the problem has any.
     """
 
     problem: Problem
@@ -80,6 +82,7 @@ class Result:
     caveat: str = ""
     unbounded: str = ""
     kept: Literal["", "current", "stale"] = ""
+    simulations: Counts | None = None
 
     @property
     def design(self) -> Design:
@@ -187,6 +190,7 @@ class Result:
             **({"unbounded": self.unbounded} if self.unbounded else {}),
             **({"found_by": self.found_by} if self.found_by else {}),
             **({"kept": self.kept} if self.kept else {}),
+            **({"simulations": self.simulations._asdict()} if self.simulations else {}),
         }
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from core.base.options import describe, option
+from core.compile.goal import free_variables
+from core.problem.problem import Problem
 from core.search.algorithms import find_algorithm
 
 CONSTRAINT_METHODS = {
@@ -16,6 +18,7 @@ CONSTRAINT_METHODS = {
 }
 PENALTY_METHODS = ("static", "adaptive")  # those that read `penalty` and `exponent`
 DEFAULT_EVALUATIONS = 30_000  # for an algorithm that does not stop by itself
+_MOST_DEFAULT_RUNS = 1000  # of each program
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +56,13 @@ class Settings:
         low=1,
         high=10**12,
     )
+    simulations: int | None = option(
+        None,
+        "Simulations",
+        "The most new runs of outside programs. If empty, it follows the number of variables.",
+        low=1,
+        high=10**9,
+    )
     time: float | None = option(None, "Time limit", "The most seconds to search.", low=0.001)
     target: float | None = option(
         None, "Target", "Stop at a feasible design whose objective is this good."
@@ -68,3 +78,9 @@ class Settings:
         algorithm = find_algorithm(self.algorithm)
         object.__setattr__(self, "algorithm", algorithm.name)
         object.__setattr__(self, "options", vars(algorithm.configure(self.options)).copy())
+
+
+def default_runs(problem: Problem) -> int:
+    """The most new runs of its programs that a search makes, unless it is told otherwise."""
+    programs = sum(entry.block is None for entry in problem.simulations)
+    return programs * min(20 * (len(free_variables(problem)) + 1), _MOST_DEFAULT_RUNS)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+import designs
 from core.base.arrays import Floats
 from core.base.errors import InputError
 from core.base.files import FilePath
@@ -16,7 +17,7 @@ from core.blocks.simulations.consent import user_folder
 from core.blocks.simulations.journal_file import Journal, Record
 from core.blocks.simulations.outputs import read_outputs, reading
 from core.blocks.simulations.simulator import Simulator, as_written
-from core.blocks.simulations.sources import find_sources, hashed, version
+from core.blocks.simulations.sources import find_sources, hashed, is_within, version
 from core.problem.problem import Problem
 
 # So many failures in a row point to the program or its licence, and not to the designs.
@@ -119,12 +120,13 @@ _recalled: dict[str, dict[Path, Journal]] = {}  # by the design's folder
 
 
 def journal_path(problem: Problem, journal: FilePath | None = None) -> Path:
-    """Beside the design file, or in the user's own folder if that one is read-only."""
+    """Beside the design file, or in the user's own folder if that one is read-only or ours."""
     if journal is not None:
         return Path(os.path.abspath(journal))
     folder = problem.simulations[0].folder
     path = Path(folder, f"{Path(problem.file).stem or 'untitled'}.runs.jsonl")
-    if os.access(folder, os.W_OK) or os.path.exists(path):
+    shipped = is_within(Path(folder), os.path.dirname(designs.__file__))
+    if not shipped and (os.access(folder, os.W_OK) or os.path.exists(path)):
         return path
     return user_folder() / f"{hashed(folder)[:8]}-{path.name}"
 

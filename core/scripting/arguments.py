@@ -71,6 +71,10 @@ def inputs_of(problem: Problem, *, journal: bool = True) -> list[str]:
     inputs = [problem.file, *(os.path.join(folder, file) for file in tables)]
     for entry in problem.simulations:
         inputs += [os.path.join(entry.folder, file) for file in (*entry.files, *entry.templates)]
+    if journal and problem.simulations:
+        from core.blocks.simulations.journal import journal_path
+
+        inputs.append(os.fspath(journal_path(problem)))
     return inputs
 
 

@@ -54,7 +54,8 @@ def _outputs(problem: Problem, design: Design) -> list[tuple[str, ...]]:
     rows = []
     for name, (output, values) in outputs_of(problem, design).items():
         each = tuple(Row(output, value) for value in values)
-        rows.append((name, Row(output, None, each).text, output.label))
+        if any(value is not None for value in values):
+            rows.append((name, Row(output, None, each).text, output.label))
     return rows
 
 

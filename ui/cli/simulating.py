@@ -15,7 +15,7 @@ from core.scripting.simulating import RunOptions, recall_runs, simulating
 from ui.cli import console
 
 if TYPE_CHECKING:
-    from core.blocks.simulations.session import Session
+    from core.blocks.simulations.session import Run, Session
 
 _OPTIONS = {
     "simulations": ("N", "The most new runs of the program."),
@@ -25,6 +25,7 @@ _OPTIONS = {
 }
 _OUTPUTS = ("csv", "history", "report", "dxf", "schedule", "xlsx", "write_back", "summary", "tests")
 _MOST_FAILURES = 3
+_MOST_PRINTED = 160  # characters
 
 
 def add_simulating(parser: ArgumentParser, without: Collection[str] = ()) -> None:
@@ -117,11 +118,14 @@ def runs_text(session: "Session | None") -> str:
 def failures_of(session: "Session | None") -> list[str]:
     """A line for each of the last runs that failed. It is not wrapped, for the path's sake."""
     failed = [run for run in session.runs if run.state == "failed"] if session else []
-    lines = [
-        f"Run {run.number} of {run.simulation} failed: {' '.join(run.error.split()).rstrip('.')}."
-        + (f" Its output is in {run.folder}" if run.folder else "")
-        for run in failed[-_MOST_FAILURES:]
-    ]
+    lines = list(map(_failure, failed[-_MOST_FAILURES:]))
     if (more := len(failed) - _MOST_FAILURES) > 0:
         lines.append(f"{more:,} earlier failed run{'s are' if more > 1 else ' is'} not listed.")
     return lines
+
+
+def _failure(run: "Run") -> str:
+    said = [f"Run {run.number} of {run.simulation} failed: {run.error.rstrip('.')}."]
+    if last := run.log().strip().rpartition("\n")[2].strip():
+        said.append(f'It last printed "{last[:_MOST_PRINTED]}".')
+    return " ".join([*said, f"Its output is in {run.folder}"] if run.folder else said)

@@ -8,16 +8,22 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from functools import cached_property
+from itertools import compress
+from math import inf
 from time import monotonic
 
+import numpy as np
+
+from core.analysis.near_misses import NearMisses
 from core.base.errors import InputError
 from core.base.wording import figure
 from core.compile.model import Model, compile_model
-from core.problem.cost import cost_of
+from core.problem.cost import cost_of, sign_of
 from core.problem.design import Design
 from core.problem.problem import Parameter, Problem
 from core.search.run import improve, run
 from core.search.settings import Settings
+from core.tape.program import Program
 
 REACH = 0.5  # how far a parameter is moved each way, as a share of its value
 SECONDS = 30.0
@@ -89,7 +95,11 @@ def find_size_effects(problem: Problem, design: Design, stop: Callable[[], bool]
     def over() -> bool:
         return stop() or monotonic() > deadline
 
-    trials = [_Trial(problem, design, each, over) for each in problem.parameters if each.value]
+    rivals: list[Design] = []
+    listed = NearMisses.of(problem, over)
+    trials = [
+        _Trial(problem, design, p, over, rivals, listed) for p in problem.parameters if p.value
+    ]
     stepped, ranges = {}, {}
     with suppress(_UnfinishedError):
         for trial in trials:
@@ -111,19 +121,26 @@ class _Trial:
     """One parameter, moved by shares of its value."""
 
     def __init__(
-        self, problem: Problem, design: Design, parameter: Parameter, over: Callable[[], bool]
+        self,
+        problem: Problem,
+        design: Design,
+        parameter: Parameter,
+        over: Callable[[], bool],
+        rivals: list[Design],
+        listed: NearMisses | None,
     ) -> None:
-        self.parameter = parameter
+        self.parameter, self._listed = parameter, listed
         self._problem, self._design, self._over = problem, design, over
         self._all_discrete = all(v.count or v.fixed for v in problem.variables)
-        self._rivals: list[Design] = []
+        # Other parameters' rivals save searches, where they need no solving again to be compared.
+        self._rivals = rivals if self._all_discrete else []
 
     def step(self) -> Design:
         problem = self._moved(_STEP)
         own = self._refitted(problem, [self._design])
         if own.feasible and not self._challenged(problem, own):
             return own
-        found = self._checked(_search(problem, [own, *self._rivals], 1, self._over))[0]
+        found = self._searched(problem, [own, *self._rivals], 1)[0]
         return found if found.feasible or not own.feasible else own
 
     def size_range(self) -> SizeRange:
@@ -163,7 +180,31 @@ class _Trial:
         own = best([self._design])
         if not (own.feasible and self._rivals):
             return own.feasible
-        return not _beats(problem, best(self._rivals), own)
+        rivals = self._hopeful(self.parameter.value * (1 + share)) if self._model else self._rivals
+        return not (rivals and _beats(problem, best(rivals), own))
+
+    def _hopeful(self, value: float) -> list[Design]:
+        """The rivals, without those that cost more or break a limit. A verdict takes far longer."""
+        variables, designs = self._problem.variables, self._rivals
+        compared = (self._design, *designs)
+        rows = np.array(
+            [[*(v.number(x.variables[v.name]) for v in variables), value] for x in compared]
+        )
+        objective, limits = self._screens
+        costs = sign_of(self._problem.objective) * objective(rows)[0]
+        if not (kept := costs[1:] < costs[0]).any():
+            return []
+        gaps, allowed = limits(rows[1:][kept]).reshape(2, -1, kept.sum())
+        return list(compress(compress(designs, kept), (gaps <= allowed).all(axis=0)))
+
+    @cached_property
+    def _screens(self) -> tuple[Program, Program]:
+        """The objective; and the gaps of the limits, followed by what is allowed of each."""
+        model, objective = self._model, self._problem.objective
+        assert model is not None and objective is not None
+        plain = [limit for limit in model.compiled_limits if not limit.branches]
+        limits = [*(own.gap for own in plain), *(own.allowance for own in plain)]
+        return Program(model.tape, [model.named[objective.name]]), Program(model.tape, limits)
 
     @cached_property
     def _model(self) -> Model | None:
@@ -176,10 +217,20 @@ class _Trial:
 
     def _challenged(self, problem: Problem, own: Design) -> bool:
         """Whether a search finds better sizes, which then join the rivals."""
-        found = self._checked(_search(problem, [own], _QUICK, self._over))
+        cost = cost_of(problem, own)
+        enough = cost - _BETTER * abs(cost) if own.feasible else -inf
+        found = self._searched(problem, [own], _QUICK, enough)
         rivals = [design for design in found if _beats(problem, design, own)]
-        self._rivals += rivals if self._all_discrete else rivals[:1]
+        known = [design.variables for design in self._rivals]
+        new = [design for design in rivals if design.variables not in known]
+        self._rivals += new if self._all_discrete else rivals[:1]
         return bool(rivals)
+
+    def _searched(
+        self, problem: Problem, starts: Sequence[Design], thoroughness: float, enough: float = -inf
+    ) -> Sequence[Design]:
+        found = self._listed.best(problem, self._over, enough) if self._listed else []
+        return self._checked(found or _search(problem, starts, thoroughness, self._over))
 
     def _refitted(self, problem: Problem, designs: Sequence[Design]) -> Design:
         """The best of these designs' sizes, with the continuous variables solved again."""

@@ -73,6 +73,16 @@ class PlacedStructure:
 
         return fault(self.topology, numbers, layout_only=layout_only)
 
+    def places(self, table: str) -> dict[int, tuple[int, int]]:
+        """The row and the load case of each operation that is a static result over this table."""
+        tables, cases = (table, CASES), len(self.topology.cases)
+        return {
+            at: divmod(place, cases)
+            for name in self.topology.static_results
+            if name in self.results and name.partition(".")[0] == table
+            for place, at in enumerate(self._tape.spread(self.results[name], tables))
+        }
+
     def is_among(self, blocks: Iterable[Block]) -> bool:
         return any(block.fingerprint in self._blocks for block in blocks)
 

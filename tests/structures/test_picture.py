@@ -87,7 +87,7 @@ def test_with_no_limit_on_members_none_is_claimed():
     structure = at(GABLE.replace(STRENGTH, '"abs(nodes.uy) <= 1[mm]"'))
     assert [member.utilisation for member in structure.members] == [None, None]
     picture = drawn(structure)
-    assert "No limit runs over the members" in picture.caption
+    assert "No limit is on a member" in picture.caption
     assert not any("%" in text for text in texts(picture))
     assert crosses(picture) == 2  # at C, and in the key
 
@@ -229,3 +229,28 @@ def test_hundreds_of_rows_are_summed_up_as_a_few_would_be(area):
         assert (quick.entry, quick.case) == (slow.entry, slow.case)
         assert quick.tightest(20) == slow.tightest(20)
         assert list(quick.children) == list(slow.children)
+
+
+@pytest.mark.parametrize(
+    ("limit", "shares"),
+    [
+        ("""'abs(members.stress["AC"]) <= 40[MPa]'""", [1.25, 0.8]),
+        ("""'abs(members.force["BC"]["wind"]) <= 20[kN]'""", [0.5, 1.25]),
+        ("""'members.length["BC"] <= 4[m]'""", [0.5, 1.25]),
+        ('"max(abs(members.stress)) <= 64[MPa]"', [0.5, 1.25]),
+        ("""'abs(members.force["AC"] + members.force["BC"]) <= 1[kN]'""", [0.5, 0.8]),
+        ('"structure.mass <= 1[kg]"', [0.5, 0.8]),
+    ],
+)
+def test_a_limit_on_one_member_counts_for_it(limit, shares):
+    members = analysed(read(f"{GABLE}own = {limit}")).members
+    assert [member.utilisation for member in members] == pytest.approx(shares)
+    assert [member.broken for member in members] == [share > 1 for share in shares]
+
+
+def test_a_limit_through_a_formula_counts_for_its_node_in_its_case():
+    sag = """sag = "d <= 0.1[mm]"\n[formulas]\nd = '-nodes.uy["C"]["snow"]'"""
+    nodes = analysed(read(GABLE + sag)).nodes
+    assert [bool(node.worst) for node in nodes] == [False, False, True]
+    assert nodes[2].under(0).broken
+    assert nodes[2].under(1) is None

@@ -1,17 +1,20 @@
 """Auto on structures: published weights, hand calculations and exhaustive searches."""
 
+from dataclasses import replace
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy.optimize import minimize
 
 import core
+from core.analysis.near_misses import NearMisses
 from core.compile.formula_landscape import FormulaLandscape
 from core.search.algorithms.local import quadratic
 from core.search.algorithms.sizing import strategy
 from core.search.algorithms.sizing.beam import Separable, solutions
-from core.search.run import run
+from core.search.run import never, run
 from core.search.settings import Settings
 from tests.structures import sizing_problems as made
 from tests.support import problem, shared
@@ -73,11 +76,23 @@ def test_rows_of_a_table_are_chosen_as_by_trying_them_all(make, monkeypatch):
     structure = make()
     monkeypatch.setattr(strategy, "_ALWAYS_ENUMERATED", 10**6)
     everything = solved(structure)
-    assert everything.evaluations >= np.prod([v.count for v in structure.variables])
+    landscape = FormulaLandscape(structure)
+    costs, misses = landscape.evaluate(np.concatenate(list(landscape.encoding.every_point(999))))
+    assert everything.objective == pytest.approx(costs[~misses.any(axis=0)].min())
     monkeypatch.setattr(strategy, "_ALWAYS_ENUMERATED", 0)
     monkeypatch.setattr(strategy, "_ENUMERATION_WORK", 0)
     assert everything.feasible
     assert solved(structure).objective == pytest.approx(everything.objective)
+
+
+def test_heavier_designs_than_the_ten_best_are_not_analysed():
+    structure = made.girder(4, 1, where="t == 4[mm]")
+    landscape = FormulaLandscape(structure)
+    costs, misses = landscape.evaluate(np.concatenate(list(landscape.encoding.every_point(999))))
+    best = np.sort(costs[~misses.any(axis=0)])[:10]
+    result = run(structure, Settings())
+    assert [design.objective for design in result.designs] == pytest.approx(best)
+    assert result.evaluations < 1.25 * (costs <= best[-1]).sum() + 100 < len(costs)
 
 
 @pytest.mark.parametrize("area", [{"min": 0.1, "max": 35}, STOCK])
@@ -168,3 +183,25 @@ def test_the_beam_finds_the_best_solution_of_a_knapsack():
 
     best = min(product(range(4), repeat=7), key=merit)
     assert tuple(solutions(model, 50, 100, rng, lambda: None)[0]) == best
+
+
+def test_restarts_end_once_their_work_is_spent(monkeypatch):
+    free = core.solve(made.ten_bar(STOCK))
+    monkeypatch.setattr(strategy, "_MOST_WORK", 1)
+    cut = core.solve(made.ten_bar(STOCK))
+    assert cut.feasible
+    assert cut.evaluations < free.evaluations / 3
+
+
+@pytest.mark.parametrize("snow", [0.4, 0.7, 0.95])
+def test_near_misses_give_the_best_design_under_another_load(snow):
+    roof = core.load(Path(core.__file__).parents[1] / "designs/examples/roof-truss.toml")
+    held = [replace(v, fixed=True) if v.name == "H" else v for v in roof.variables]
+    roof = replace(roof, variables=tuple(held))
+    loads = [replace(p, value=snow) if p.name == "q_snow" else p for p in roof.parameters]
+    moved = replace(roof, parameters=tuple(loads))
+    landscape = FormulaLandscape(moved)
+    costs, misses = landscape.evaluate(np.concatenate(list(landscape.encoding.every_point(999))))
+    found = NearMisses.of(roof, never).best(moved, never)[0]
+    assert found.feasible
+    assert found.objective == pytest.approx(costs[~misses.any(axis=0)].min())

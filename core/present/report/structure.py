@@ -131,7 +131,7 @@ def _schedule(structure: Analysed) -> list[Block]:
         "CSV has them all."
     )
     note = (
-        "The share used is the highest of the limits that run over all members. Forces are those "
+        "The share used is the highest of the limits on that member. Forces are those "
         "of the case named: that of the governing limit, or else that of the largest stress."
     )
     blocks = [*paragraphs(lead * (len(rows) < len(members))), *table(header, marked, numbers)]

@@ -23,7 +23,7 @@ if TYPE_CHECKING:  # it loads scipy's solvers
 class Member(NamedTuple):
     """In SI. `section` is the name of its stock section, or empty.
 
-    `utilisation` is the worst of the limits that run over members: None if none is on it.
+    `utilisation` is the worst of the limits on it, or None if there are none.
     `limit` and `case` are those that govern, and `usage` has the same for each load case.
     """
 
@@ -57,7 +57,7 @@ class Analysed:
     """Numbers are in SI. With a `fault`, such as a mechanism, there are no statics and no usage.
 
     `statics` has each of the topology's `static_results` as (rows, cases). `nodes` has the usage
-    of the limits that run over nodes. Shapes and modes are worked out when first asked for.
+    of the limits on nodes. Shapes and modes are worked out when first asked for.
     """
 
     title: str
@@ -115,8 +115,11 @@ def analysed(problem: Problem, design: Design | None = None) -> Analysed:
     numbers = np.array(numbers_at(problem, design.variables))
     numbers.flags.writeable = False
     why = fault(topology, numbers)
-    rows = {table.name: table.rows for table in problem.tables} | topology.rows
-    limits = () if why else model.limits
+
+    def used(table: str) -> list[Usage]:
+        unused = Usage(None, (None,) * len(topology.cases))
+        return [unused] * len(topology.rows[table]) if why else usage(table, model, design)
+
     ends = topology.part(numbers, "coordinates")[np.array(topology.ends).reshape(-1, 2)]
     with np.errstate(all="ignore"):
         lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
@@ -130,14 +133,14 @@ def analysed(problem: Problem, design: Design | None = None) -> Analysed:
         [structure.section_of(member, design.variables) for member in range(len(ends))],
         areas.tolist(),
         masses.tolist(),
-        usage(MEMBERS, rows, limits, design),
+        used(MEMBERS),
     )
     return Analysed(
         title=problem.name,
         topology=topology,
         numbers=numbers,
         members=tuple(members),
-        nodes=tuple(usage(NODES, rows, limits, design)),
+        nodes=tuple(used(NODES)),
         statics={} if why or not topology.cases else statics(topology, numbers),
         fault=why,
         units=display_units(problem),

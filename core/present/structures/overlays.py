@@ -82,7 +82,7 @@ def _of_utilisation(structure: Analysed, view: View) -> str:
     cases = structure.topology.cases
     loads = f" Loads of {_loading(structure, view.case or 0)}." if cases else ""
     if not any(member.usage.worst for member in structure.members):
-        return f"No limit runs over the members.{loads}"
+        return f"No limit is on a member.{loads}"
     if view.case is None and len(cases) > 1:
         return f"Utilisation in the worst case.{loads}"
     return f"Utilisation under {_loading(structure, view.case or 0)}." if cases else "Utilisation."

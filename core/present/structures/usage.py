@@ -1,11 +1,13 @@
 """How much of its limits each member or node uses."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
+from itertools import chain, product
 from math import inf
 from typing import NamedTuple
 
 from core.compile.limits import Limit
+from core.compile.model import Model
+from core.present.structures.subjects import Placed, singled_out
 from core.problem.design import Design, LimitState
 from core.problem.topology import CASES
 
@@ -44,13 +46,14 @@ def share_of(state: LimitState) -> float | None:
     return max(0.0, 1 - state.margin)
 
 
-def usage(
-    table: str, rows: Mapping[str, Sequence[str]], limits: Sequence[Limit], design: Design
-) -> list[Usage]:
-    """For each row of a table, from the limits that run over it. `rows` has every table's."""
+def usage(table: str, model: Model, design: Design) -> list[Usage]:
+    """For each member or node, from the limits that run over them all or are on it alone."""
+    assert model.structure is not None
+    rows = {own.name: own.rows for own in model.problem.tables} | model.structure.topology.rows
     cases = rows[CASES]
+    placed = chain(_placed(table, rows, model.limits), singled_out(table, model, design))
     found: list[dict[int | None, Use]] = [{} for _ in rows[table]]
-    for limit, row, case in _placed(table, rows, limits):
+    for limit, row, case in placed:
         if (state := design.constraints.get(limit.name)) is None:
             continue
         title = limit.constraint.label or limit.group
@@ -74,7 +77,7 @@ def _worst(*uses: Use | None) -> Use | None:
 
 def _placed(
     table: str, rows: Mapping[str, Sequence[str]], limits: Sequence[Limit]
-) -> Iterator[tuple[Limit, int, int | None]]:
+) -> Iterator[Placed]:
     """Each limit over the table, with its row and case. A row's name may itself hold a dot."""
     places: dict[tuple[str, ...], dict[str, tuple[int, ...]]] = {}
     for limit in limits:

@@ -10,12 +10,15 @@ from core.search.algorithms.local.descent import descend, polish, same_cost, sui
 from core.search.algorithms.local.logarithms import Logarithms
 from core.search.algorithms.local.screened import Iterate, ScreenedSqp
 from core.search.algorithms.sizing.catalogue import Catalogue
-from core.search.algorithms.sizing.trials import Trials, batch_size, joined, tried
+from core.search.algorithms.sizing.enumeration import try_cheapest_first
+from core.search.algorithms.sizing.trials import Trials, joined, tried
 from core.search.algorithms.sizing.walk import Walk, better
+from core.search.shortlist import LENGTH
 
 _ENUMERATION_WORK = 5e8  # operations
 _ALWAYS_ENUMERATED = 300  # designs, about as many as a search would take
 _RESTART_WORK = 5e9  # operations after the last gain, at which restarts end early
+_MOST_WORK = 2e10  # and in all, after which they end even while they gain
 _MOST_RESTARTS = 100
 _SIZE_RATIO = 3  # a positive range as wide as this is taken for a size, not a position
 
@@ -25,8 +28,7 @@ def size_structure(search: Search, thoroughness: float) -> None:
     affordable = max(_ENUMERATION_WORK * thoroughness / search.landscape.work, _ALWAYS_ENUMERATED)
     room = search.max_evaluations - search.evaluations
     if encoding.discrete.all() and encoding.combinations <= min(affordable, room):
-        for points in encoding.every_point(batch_size(search)):
-            search.evaluate(points)
+        try_cheapest_first(search, ceil(LENGTH * min(thoroughness, 1)))
     else:
         _Sizing(search, thoroughness).run()
 
@@ -78,8 +80,10 @@ class _Sizing:
         for number in range(len(starts) + ceil(_MOST_RESTARTS * self._thoroughness)):
             if number >= len(starts):
                 patience = min(6 + 6 * len(minima), 30) * (0.4 if discrete else 1)
-                spent = (search.evaluations - gained_at) * self._step_work
-                if self._enough(stale / patience, spent) or self._hurried(discrete):
+                work = search.evaluations * self._step_work
+                if self._enough(
+                    stale / patience, work, gained_at * self._step_work
+                ) or self._hurried(discrete):
                     break
             start = starts[number] if number < len(starts) else self._restart(number, minima[0])
             found = self._solved(start, number)
@@ -107,10 +111,15 @@ class _Sizing:
     def _step_work(self) -> float:
         """Of an evaluation in SQP, of which half have slopes and a subproblem."""
         width = len(self._sizes)
-        return (2 + width / 25) * self._search.landscape.work + min(width, 400) ** 3 / 4
+        return (2 + width / 25) * self._search.landscape.work + min(width, 400) ** 3
 
-    def _enough(self, share_of_patience: float, work: float) -> bool:
-        return max(share_of_patience, work / _RESTART_WORK) >= self._thoroughness
+    def _enough(self, share_of_patience: float, work: float, at_gain: float) -> bool:
+        shares = share_of_patience, (work - at_gain) / _RESTART_WORK, work / _MOST_WORK
+        return max(shares) >= self._thoroughness
+
+    @property
+    def _walk_work(self) -> float:
+        return self._search.evaluations * self._search.landscape.work + self._walk.branching
 
     def _hurried(self, discrete: bool | np.bool_) -> bool:
         """Most of a budget is kept for the catalogue."""
@@ -133,13 +142,12 @@ class _Sizing:
 
     def _choose(self, starts: list[Floats]) -> None:
         """Walks from the rounded optima, and then from the best design shaken."""
-        search, encoding = self._search, self._encoding
+        encoding = self._encoding
         points = [encoding.snap(encoding.encode(values)) for values in starts]
         best = self._walk.run(points[0], ceil(5 * min(self._thoroughness, 1)))
-        stale, gained_at = 0, search.evaluations
-        patience, work = np.clip(len(self._sizes) / 2, 8, 16), search.landscape.work
+        stale, gained_at, patience = 0, self._walk_work, np.clip(len(self._sizes) / 2, 8, 16)
         for number in range(1, ceil(_MOST_RESTARTS * self._thoroughness)):
-            if self._enough(stale / patience, (search.evaluations - gained_at) * work):
+            if self._enough(stale / patience, self._walk_work, gained_at):
                 break
             if number < len(points):
                 point = points[number]
@@ -152,7 +160,7 @@ class _Sizing:
                 point = self._shaken(best)
             stale += 1
             if better(found := self._walk.run(point, 4), best):
-                best, stale, gained_at = found, 0, search.evaluations
+                best, stale, gained_at = found, 0, self._walk_work
 
     def _dived(self, values: Floats) -> Floats:
         """A random branch: the coarsest sizes are rounded first, and the rest solved again."""

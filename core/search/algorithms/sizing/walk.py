@@ -14,7 +14,8 @@ from core.search.algorithms.sizing.trials import Trials, batches, joined, tried
 _STEP_WORK = 1e9  # operations for the designs of one model, and as many for its solutions
 _REACHES = (3, 1, 2, 6)
 _MOST_STEPS = 80
-_WIDTH = 200  # of the beam
+_WIDTHS = 24, 200  # of the beam, which is narrower where variables and limits are many
+_BEAM_WORK = 60  # operations, for each of its places, variables and limits
 _SOLVES = 3  # of the continuous variables, in a step
 _FAR = 5.0  # a gap of this many times its limit's size is as bad as any
 
@@ -30,6 +31,7 @@ class Walk:
         self._encoding = search.landscape.encoding
         self._designs = _STEP_WORK / search.landscape.work
         self._visited: set[bytes] = set()
+        self.branching = 0.0  # operations spent in the beam
 
     def run(self, point: Floats, patience: int) -> Trials:
         """The best design met, until `patience` steps in a row have brought nothing."""
@@ -108,7 +110,10 @@ class Walk:
         model = Separable(
             gaps[0], [own / unit for own in costs], [gaps[own] - gaps[0] for own in members]
         )
-        chosen = solutions(model, penalty, _WIDTH, search.rng, lambda: search.spend(0))
+        work = _BEAM_WORK * len(point) * (1 + len(model.gaps))
+        width = int(np.clip(_STEP_WORK / 4 / work, *_WIDTHS))
+        self.branching += width * work
+        chosen = solutions(model, penalty, width, search.rng, lambda: search.spend(0))
         # Where few can be tried they are spread out, since the first are much alike.
         count = int(np.clip(designs, 24, len(chosen)))
         chosen = chosen[np.unique(np.linspace(0, len(chosen) - 1, count).astype(np.intp))]

@@ -1,0 +1,29 @@
+"""Every design of a small catalogue, of which only those that could win are analysed."""
+
+import numpy as np
+
+from core.compile.formula_landscape import FormulaLandscape
+from core.search.algorithms.base import Search
+from core.search.algorithms.sizing.trials import batch_size
+from core.tape.program import Program
+
+_LISTED = 16_384  # designs at a time
+_FIRST_BATCH = 16
+
+
+def try_cheapest_first(search: Search, wanted: int) -> None:
+    """Ends with the `wanted` best feasible designs. A mass takes no analysis, so it orders them."""
+    landscape, encoding, most = search.landscape, search.landscape.encoding, batch_size(search)
+    if not isinstance(landscape, FormulaLandscape) or landscape.tape.blocks(landscape.outputs[:1]):
+        for points in encoding.every_point(most):
+            search.evaluate(points)
+        return
+    cost = Program(landscape.tape, landscape.outputs[:1])
+    points = np.concatenate(list(encoding.every_point(_LISTED)))
+    order = np.argsort(cost(encoding.decode(points))[0], kind="stable")
+    done = 0
+    while wanted > 0 and done < len(order):
+        size = min(most, _FIRST_BATCH + done // 4)
+        found = search.evaluate(points[order[done : done + size]])
+        wanted -= int((found.violation == 0).sum())
+        done += size

@@ -115,6 +115,13 @@ def unvaried_sentence(problem: Problem, names: Iterable[str]) -> str:
     )
 
 
+def held_sentence(problem: Problem) -> str:
+    """Of the variables that stay as they were in every run; or nothing."""
+    fixed = [v.name for v in problem.variables if v.fixed]
+    sentence = unvaried_sentence(problem, fixed) if fixed else ""
+    return sentence and f"{sentence} No other value is tried."
+
+
 def require_varied(problem: Problem, names: Iterable[str], advice: str) -> None:
     if sentence := unvaried_sentence(problem, names):
         raise InputError(f"{sentence} {advice}", file=problem.file)
@@ -132,7 +139,7 @@ def estimate_sentence(problem: Problem, designs: Sequence[Design] = ()) -> str:
     if not models:
         return ""
     lead = f"Estimated from a model of {listing(models)}, and not run."
-    return f"{lead} {beyond_sentence(designs)}".strip()
+    return " ".join(filter(None, (lead, beyond_sentence(designs))))
 
 
 def beyond_sentence(designs: Sequence[Design]) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from core.analysis.estimates import estimate_sentence, require_varied
+from core.analysis.estimates import estimate_sentence, held_sentence, require_varied
 from core.base.errors import InputError, suggestion
 from core.base.wording import figure, listing
 from core.compile.model import compile_model
@@ -61,7 +61,7 @@ class Sweep:
     @property
     def headline(self) -> str:
         basis = estimate_sentence(self.problem, [step.design for step in self.steps])
-        return f"{self._outline} {basis}".strip()
+        return " ".join(filter(None, (self._outline, basis, held_sentence(self.problem))))
 
     @property
     def _outline(self) -> str:

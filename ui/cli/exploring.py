@@ -38,8 +38,12 @@ def read_problem(arguments: Namespace) -> Problem:
 def run_keywords(arguments: Namespace, problem: Problem) -> dict[str, Any]:
     """The options of outside programs. It says so if runs are about to be spent."""
     options = read_simulating(arguments, problem)
-    if problem.runs_programs and (ahead := search_ahead(problem, options)):
-        console.note(ahead)
+    if problem.runs_programs:
+        from core.blocks.simulations.consent import Request, is_granted
+
+        allowed = options.allow_run or is_granted(Request(problem.simulations))
+        if allowed and (ahead := search_ahead(problem, options)):  # or else the refusal says it
+            console.note(ahead)
     return vars(options)
 
 

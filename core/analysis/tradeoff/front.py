@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from core.analysis.estimates import estimate_sentence
+from core.analysis.estimates import estimate_sentence, held_sentence
 from core.analysis.tradeoff.curve import Curve
 from core.analysis.tradeoff.probes import Point, Probes, Stopped
 from core.analysis.tradeoff.spread import cover_surface, spread_out
@@ -43,7 +43,8 @@ class Front:
 
     @property
     def sentence(self) -> str:
-        return f"{self._outline} {estimate_sentence(self.problem, self.designs)}".strip()
+        basis = estimate_sentence(self.problem, self.designs)
+        return " ".join(filter(None, (self._outline, basis, held_sentence(self.problem))))
 
     @property
     def _outline(self) -> str:

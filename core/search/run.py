@@ -23,7 +23,7 @@ from core.search.algorithms.base import MAX_NUMBERS
 from core.search.algorithms.local.descent import polish, same_cost
 from core.search.evaluator import Evaluator, StopSearch
 from core.search.result import Result, Snapshot, Step, StoppedBy
-from core.search.settings import DEFAULT_EVALUATIONS, PENALTY_METHODS, Settings
+from core.search.settings import DEFAULT_EVALUATIONS, PENALTY_METHODS, Settings, default_runs
 from core.search.stages import covering, polish_freely, run_in_stages
 from core.search.unbounded import without_end
 from core.tape.blocks import DEAR, Context, Stopped, within
@@ -57,7 +57,10 @@ def run(
     `on_population` gets each generation: the evaluations so far, its points, the box's widths.
     `starts` are designs to try first. Auto goes on from the best of them.
     `goal` is searched for in place of the problem's own. `workers` is how many a block may use.
+    A problem with outside programs needs a `Session` about the call, and else raises InputError.
     """
+    if problem.runs_programs:
+        return _run_programs(problem, settings, stop, on_snapshot, on_population, starts, goal)
     auto = settings.algorithm == "auto"  # the others meet the limits as they are written
     landscape = (
         FormulaLandscape(problem, goal=goal, searched=auto)
@@ -83,6 +86,58 @@ def run(
             with suppress(Stopped):
                 return result.without_end(without_end(landscape, result.design))
     return result
+
+
+def _run_programs(
+    problem: Problem,
+    settings: Settings,
+    stop: Callable[[], bool] | None,
+    on_snapshot: Callable[[Snapshot], None] | None,
+    on_population: Callable[[int, Floats, Floats], None] | None,
+    starts: Starts,
+    goal: Goal | None,
+) -> Result:
+    """With no scaling, polish or check for an unbounded objective, which would all take runs."""
+    from core.blocks.simulations.consent import Request, refusal
+    from core.blocks.simulations.session import current
+    from core.compile.dear import drawing_on
+    from core.search.algorithms.surrogate.strategy import Strategy
+    from core.search.simulated import SimulatedEvaluator
+
+    if (session := current()) is None:
+        raise refusal(Request(problem.simulations))
+    algorithm, auto = find_algorithm(settings.algorithm), settings.algorithm == "auto"
+    landscape = FormulaLandscape(problem, goal=goal, searched=auto)
+    values = _values(landscape, starts)
+    landscape = landscape.over(landscape.free) if auto else covering(landscape, values)
+    evaluator = SimulatedEvaluator(landscape, settings, stop, on_snapshot, session)
+    evaluator.on_population, options = on_population, algorithm.configure(settings.options)
+
+    def search() -> None:
+        if not landscape.free:
+            evaluator.evaluate(np.empty((1, 0)))
+        elif auto:
+            Strategy(evaluator, evaluator.split, options.thoroughness, session.workers).run(values)
+        else:
+            _check_size(evaluator, settings)
+            evaluator.max_evaluations = settings.evaluations or DEFAULT_EVALUATIONS
+            if starts:
+                evaluator.evaluate(landscape.encoding.encode(values))
+            algorithm.run(evaluator, options)
+
+    allowed, made = session.most, session.counts.runs
+    if settings.simulations or allowed is None:
+        most = made + (settings.simulations or default_runs(problem))
+        session.most = most if allowed is None else min(most, allowed)
+    try:
+        with np.errstate(all="ignore"), drawing_on(None):
+            result = _judged(evaluator, settings, _until_stopped(search))
+    finally:
+        session.most = allowed
+    notes = [note.replace("More evaluations", "More runs") for note in result.warnings]
+    if settings.polish:
+        notes.append("The design was not polished, since a program gives no exact derivatives.")
+    return replace(result, warnings=tuple(notes), simulations=session.counts)
 
 
 def improve(

@@ -99,7 +99,8 @@ class Fit:
     """From `inputs` (runs, slots) to `outputs` (runs, outputs), all finite; best about `near`.
 
     It passes through the run that is nearest to `near`. `misses` are the leave-one-out errors of
-    the runs `used`, nearest first; they are infinite when no run can be spared.
+    the runs `used`, nearest first; they are infinite when no run can be spared. `far_error` is
+    the worst output's usual miss at the remoter runs, as a share of its spread.
     """
 
     def __init__(self, inputs: Floats, outputs: Floats, near: Floats) -> None:
@@ -111,6 +112,9 @@ class Fit:
         inputs, outputs = inputs[self.used], outputs[self.used]
         with np.errstate(all="ignore"):
             self._choose(scales, inputs, outputs)
+        far, spread = self.misses[len(outputs) * 3 // 4 :], outputs.std(axis=0)
+        varies = spread > 1e-9 * np.abs(outputs).max(axis=0)
+        self.far_error = float((np.median(far, axis=0)[varies] / spread[varies]).max(initial=0))
         self._offset = np.zeros(outputs.shape[1])
         self._offset = self._first - self._scaled(inputs[:1])[0]
 

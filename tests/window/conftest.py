@@ -18,6 +18,7 @@ PATIENCE_MS = 30_000
 def isolated(qapp, tmp_path, monkeypatch):
     """Private preferences, threads as the application sets them, and none left behind."""
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path))
+    monkeypatch.setenv("TRUNNION_CONFIG", str(tmp_path / "configuration"))
     remember(AUTOMATIC, False)  # a proof starts a process, so only its own tests ask for one
     monkeypatch.setattr(files, "ask_about_changes", lambda *_: "discard")
     threads, interval = set(threading.enumerate()), sys.getswitchinterval()

@@ -39,6 +39,7 @@ class Document(QObject):
         self.path: Path | None = None
         self.saved_text: str | None = ""  # None while no file holds any version of it
         self.answer: Callable[[], object] = lambda: None  # for saving to keep, if there is one
+        self.copied: list[str] = []  # the simulations' files that the last saving took along
         self._sheet: Sheet | None = None
         self._draft: Sheet | None = None
         self.refused = ""  # the text being typed, while no sheet can hold it
@@ -120,6 +121,7 @@ class Document(QObject):
         from core.designfile.sheet.library_edits import pinned
         from core.designfile.sheet.pictures import with_pictures_from
         from core.designfile.sheet.saving import named_after, with_answer
+        from core.designfile.sheet.simulation_files import copy_files, take_journal
 
         if disk.is_shipped(path):
             cause = "This folder holds the built-in problems. Choose another folder."
@@ -127,7 +129,10 @@ class Document(QObject):
         sheet = with_answer(disk.moved(self.sheet, str(path)), self.answer())
         sheet = named_after(sheet, path, [self.path.stem if self.path else self._first_name])
         sheet = pinned(with_pictures_from(sheet, self.sheet.file))
+        self.copied = copy_files(self.sheet, path)
         disk.write_sheet(sheet, like=self.path)
+        if path != self.path and "simulations" in sheet.content:
+            take_journal(self.sheet.reviewed.problem, sheet.reviewed.problem)
         if (old := self.sheet.content.get("name")) != (new := sheet.content.get("name")):
             self._renamed = dict.fromkeys([*self._renamed, str(old)], new)
         self.path, self.saved_text = path, sheet.text

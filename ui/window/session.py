@@ -1,7 +1,7 @@
 """What the panels share: the document, its problem, and the result that is selected."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -43,6 +43,8 @@ class Session(QObject):
     failed = Signal(object)  # an exception to show
     announced = Signal(str)  # a passing remark
     solved = Signal(object)  # a result from outside Solve, to be listed among the runs
+    save_wanted = Signal()  # the sheet needs a file of its own
+    consent_withdrawn = Signal()  # whatever runs its programs must stop
     finish_typing = Signal()  # the sheet is about to be run, saved or left
     entry_wanted = Signal(str)  # show this entry of the sheet, such as "formulas.sigma"
 
@@ -192,4 +194,9 @@ def _load(read: Callable[[], "Sheet"], stop: Stop, report: Report) -> "Sheet":
         from core.geometry.compiled import compile_drawing
 
         compile_drawing(sheet.reviewed.problem)
+    if not stop() and sheet.reviewed.problem.runs_programs:
+        from core.blocks.simulations.journal import recall
+
+        with suppress(InputError):  # a search says what is wrong with its files
+            recall(sheet.reviewed.problem)
     return sheet

@@ -14,8 +14,8 @@ def mended(sheet: Sheet, doubt: Doubt, mend: Mend) -> Sheet:
 
 
 def can_be_kept(doubt: Doubt) -> bool:
-    """A formula within a structure has no place for the answer."""
-    return not doubt.entry.startswith("structure.")
+    """A formula within a structure or a simulation has no place for the answer."""
+    return not doubt.entry.startswith(("structure.", "simulations."))
 
 
 def kept_as_written(sheet: Sheet, doubt: Doubt) -> Sheet:

@@ -10,6 +10,7 @@ from core.designfile.sections import CONDITIONS, RANGED, named_sections
 from core.designfile.sheet.lists import tables_of
 from core.designfile.sheet.rows import Row, entries, fields_of
 from core.designfile.sheet.sheet import Sheet
+from core.designfile.sheet.structure_formulas import SIMULATIONS, table_in
 from core.language.functions import FUNCTIONS, offered
 from core.language.lexer import NOTHING, Token, tokens
 from core.problem.problem import Problem
@@ -79,6 +80,9 @@ def _options(
     if owner in STRUCTURE_NAMES and problem.structure:
         results = (each for each in problem.structure.outputs if each.name.startswith(f"{owner}."))
         return word, [(each.name.partition(".")[2], each.unit) for each in results]
+    if owner in entries(sheet, SIMULATIONS):
+        outputs = table_in(sheet.content, SIMULATIONS, owner, "outputs")
+        return word, [(name, str(table_in(outputs, name).get("unit", ""))) for name in outputs]
     if owner:
         table = next((v.table for v in problem.variables if v.stem == owner), owner)
         table = table or owner
@@ -118,7 +122,7 @@ def _names(sheet: Sheet, row: Row) -> Iterator[tuple[str, str]]:
                 if arguments:
                     yield f"{symbol}(", f"{name}    {note}".rstrip()
                 else:
-                    yield name + ("." if "table" in fields else ""), note
+                    yield name + ("." if "table" in fields or section == SIMULATIONS else ""), note
     yield from ((f"{name}.", "table") for name in entries(sheet, "tables"))
     yield from ((f"{name}.", "results") for name in STRUCTURE_NAMES if "structure" in sheet.content)
     yield "pi", "3.14159"

@@ -10,9 +10,12 @@ from core.base.names import signature
 from core.base.wording import figure, listing
 from core.designfile.review import Review, review
 from core.designfile.sections import RANGE_HINT, SECTIONS, formula_sections
+from core.designfile.sheet.renaming import users_of
 from core.designfile.sheet.rows import Row, entries, fields_of, names_of
 from core.designfile.sheet.sheet import Sheet
-from core.designfile.sheet.structure_formulas import STRUCTURE, formulas_in
+from core.designfile.sheet.simulation_runs import is_unrun
+from core.designfile.sheet.structure_formulas import SIMULATIONS, STRUCTURE, formulas_in
+from core.language.lexer import words
 from core.language.parser import names_for
 from core.language.typeset import remarks
 from core.problem.design import Design, Extreme, LimitState
@@ -25,6 +28,8 @@ from core.problem.wording import (
     verdict,
     verdict_tone,
 )
+
+NOT_RUN = "not run yet"
 
 
 class Element(NamedTuple):
@@ -67,6 +72,9 @@ def findings(sheet: Sheet) -> Findings:
     rows = _rows(sheet, reviewed, design)
     if reviewed.errors:
         return Findings(rows, *_unfinished(sheet))
+    if unrun := _unrun(reviewed):
+        remark = f"Not run yet: {listing(unrun)} has no results for the sheet's values."
+        return Findings(rows, remark, "")
     return Findings(rows, verdict(problem, design), verdict_tone(design), judged=True)
 
 
@@ -130,6 +138,9 @@ def _rows(sheet: Sheet, reviewed: Review, design: Design) -> dict[str, Finding]:
         if found := rows.get(doubt.entry):
             tone = "bad" if found.tone == "bad" else "warning"
             rows[doubt.entry] = replace(found, doubts=(*found.doubts, doubt), tone=tone)
+    for key in _awaiting(sheet, _unrun(reviewed)):
+        if (found := rows.get(key)) and "undefined" in f"{found.value} {found.standing}":
+            rows[key] = replace(found, value=NOT_RUN, standing="", tone="muted", elements=())
     for key, name in reviewed.waiting.items():
         rows[key] = Finding(value=f"waits for {name}", tone="muted")
     for key, error in reviewed.errors.items():
@@ -137,6 +148,24 @@ def _rows(sheet: Sheet, reviewed: Review, design: Design) -> dict[str, Finding]:
         no_range = error.cause.startswith(("A variable needs", "An unknown needs"))
         rows[key] = Finding(error=InputError(RANGE_HINT) if no_range else error, tone="bad")
     return rows
+
+
+def _unrun(reviewed: Review) -> list[str]:
+    """The simulations that were never run at the sheet's values. One that failed was run."""
+    return [name for name in reviewed.model.simulations if is_unrun(reviewed, name)]
+
+
+def _awaiting(sheet: Sheet, simulations: Sequence[str]) -> list[str]:
+    """The entries that use their results."""
+    if not simulations:
+        return []
+    names = {user for name in simulations for user in (name, *users_of(sheet, name))}
+    return [
+        f"{section}.{key}"
+        for section in formula_sections()
+        for key, given in entries(sheet, section).items()
+        if names.intersection(words(str(fields_of(section, given).get("formula"))))
+    ]
 
 
 def _unfinished(sheet: Sheet) -> tuple[str, str]:
@@ -151,6 +180,8 @@ def _unfinished(sheet: Sheet) -> tuple[str, str]:
             return f"No verdict yet: mend the {key}.", "warning"
         if key.partition(".")[0] == STRUCTURE:
             return "No verdict yet: mend the structure, in its tab.", "warning"
+        if key.startswith(f"{SIMULATIONS}."):
+            return f"No verdict yet: finish {key.split('.')[1]}, in the Simulation tab.", "warning"
         if not (section and section.group):  # it has no row to be shown in
             return f"No verdict yet. {key}{': ' if key else ''}{error.cause}", "warning"
     return f"No verdict yet: mend {listing([key.partition('.')[2] for key in errors])}.", "warning"

@@ -13,7 +13,7 @@ from core.designfile.sheet import source
 from core.designfile.sheet.rows import entries, fields_of, names_of
 from core.designfile.sheet.sheet import Sheet
 from core.designfile.sheet.statements import Keys
-from core.designfile.sheet.structure_formulas import formulas_in, own_names, respelt
+from core.designfile.sheet.structure_formulas import formulas_in, input_places, own_names, respelt
 from core.geometry.rewriting import rewritten
 from core.language.lexer import edited, in_context, words
 from core.language.parser import parse
@@ -68,7 +68,7 @@ def renamed(sheet: Sheet, section: str, old: str, new: str) -> Sheet:
     owns_columns = chooses or symbol not in entries(sheet, "tables")
     kinds = ("apply",) if arguments else ("name", "column") if owns_columns else ("name",)
     names = names_of(sheet), names_of(under_new_name)
-    change = _Change(symbol, new_symbol, *names, kinds, _users(sheet, symbol))
+    change = _Change(symbol, new_symbol, *names, kinds, users_of(sheet, symbol))
     for keys, given, answered in _formulas(under_new_name):
         own = frozenset(signature(keys[1])[1] if keys[0] == "formulas" else ())
         if keys[:2] == (section, new) and arguments:
@@ -84,7 +84,7 @@ def renamed(sheet: Sheet, section: str, old: str, new: str) -> Sheet:
             changed = [_in_formula(change, end, frozenset()) for end in ends]
             if changed != ends:
                 text = source.with_value(text, ("formulas", name, "plot"), changed)
-    if changes := respelt(sheet.content, lambda given: _in_formula(change, given, frozenset())):
+    if changes := respelt(under_new_name.content, partial(_in_formula, change, own=frozenset())):
         text = source.with_values(text, changes)
     drawing = sheet.content.get("drawing")
     if (changed := rewritten(drawing, partial(_in_formula, change))) != drawing:
@@ -115,7 +115,7 @@ def _formulas(sheet: Sheet) -> Iterator[tuple[Keys, Any, bool]]:
                 yield (section, name), given, False
 
 
-def _users(sheet: Sheet, name: str) -> frozenset[str]:
+def users_of(sheet: Sheet, name: str) -> frozenset[str]:
     """The entries that depend on a name, going by their spelling."""
     used_by: dict[str, set[str]] = {}
     for (section, key, *_), text, _ in _formulas(sheet):
@@ -127,6 +127,9 @@ def _users(sheet: Sheet, name: str) -> frozenset[str]:
     for text in formulas_in(sheet.content):
         for word in words(text):
             used_by.setdefault(word, set()).update(own_names(sheet.content))
+    for keys, text in input_places(sheet.content):
+        for word in words(str(text)):
+            used_by.setdefault(word, set()).add(keys[1])
     return frozenset(reached(used_by, [name]) - {name})
 
 

@@ -14,6 +14,7 @@ from core.designfile.sections import SECTIONS
 from core.designfile.sheet.statements import Keys, Statement, dotted, statements, written
 
 _LAST = ("notes", "reference", "drawing")
+_IN_PARTS = ("structure", "simulations")
 
 
 def with_value(text: str, keys: Keys, value: Any) -> str:
@@ -224,7 +225,7 @@ class _Source:
         later = order[order.index(keys[0]) + 1 :] if keys[0] in order[: -len(_LAST)] else ()
         places = (i for i, x in enumerate(self.lines) if not x.value and x.path[0] in later)
         at = next(places, len(self.lines))
-        for depth in (1, 2, 3) if keys[0] == "structure" else ():  # its parts stay together
+        for depth in (1, 2, 3) if keys[0] in _IN_PARTS else ():  # its parts stay together
             kin = (i + 1 for i, x in enumerate(self.lines) if x.table[:depth] == keys[:depth])
             at = max(kin, default=at)
         self.lines.insert(at, Statement(self.end, f"[{dotted(keys)}]", "", self.end, keys, keys))

@@ -1,4 +1,4 @@
-"""Where a structure holds formulas, and what in any formula refers to one of its rows."""
+"""Where structures and simulations hold formulas, and what in a formula names a structure's row."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -12,7 +12,7 @@ from core.language.parser import parse
 from core.language.tree import Node, walk
 from core.problem.topology import CASES, MEMBERS, NODES, SUPPORTS
 
-STRUCTURE = "structure"
+STRUCTURE, SIMULATIONS = "structure", "simulations"
 TABLES = (MEMBERS, NODES, SUPPORTS, CASES)
 CHOICES = ("section", "material")  # each names a variable, or a row of a table
 _WORDS = ("type", "up", "modes", "label", "pinned", "nodes")  # a member's keys that hold none
@@ -46,6 +46,15 @@ def formula_places(content: Mapping[str, Any]) -> Iterator[tuple[Keys, Any]]:
             yield (STRUCTURE, key), given
 
 
+def input_places(content: Mapping[str, Any]) -> Iterator[tuple[Keys, Any]]:
+    """The formula of each input of a simulation."""
+    for name in table_in(content, SIMULATIONS):
+        for own, given in table_in(content, SIMULATIONS, name, "inputs").items():
+            keys = SIMULATIONS, name, "inputs", own
+            whole = isinstance(given, dict)
+            yield ((*keys, "formula"), given.get("formula")) if whole else (keys, given)
+
+
 def formulas_in(content: Mapping[str, Any]) -> set[str]:
     found: set[str] = set()
     respelt(content, lambda text: found.add(text) or text)  # type: ignore[func-returns-value]
@@ -68,12 +77,12 @@ def respelt(content: Mapping[str, Any], how: Callable[[str], str]) -> dict[Keys,
         if isinstance(given, dict):
             for key, each in given.items():
                 visit((*keys, key), each)
-        elif keys[-1] in CHOICES and not is_name(str(given).strip()):
+        elif keys[0] == STRUCTURE and keys[-1] in CHOICES and not is_name(str(given).strip()):
             pass  # a row's name, such as IPE 200
         elif (changed := within(given)) != given:
             changes[keys] = changed
 
-    for keys, given in formula_places(content):
+    for keys, given in (*formula_places(content), *input_places(content)):
         visit(keys, given)
     return changes
 

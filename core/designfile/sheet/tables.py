@@ -18,7 +18,14 @@ from core.designfile.sections import formula_sections, named_sections
 from core.designfile.sheet import notes, source
 from core.designfile.sheet.lists import for_each, table_places, with_rows_renamed, with_values_moved
 from core.designfile.sheet.shown_tables import entered_cells
-from core.designfile.sheet.structure_formulas import CHOICES, formula_places, own_names, respelt
+from core.designfile.sheet.structure_formulas import (
+    CHOICES,
+    SIMULATIONS,
+    formula_places,
+    own_names,
+    respelt,
+    table_in,
+)
 from core.designfile.sheet.table_cells import (
     FIRST_ROW,
     NAMES,
@@ -114,6 +121,10 @@ def renamed_table(sheet: Sheet, old: str, new: str) -> Sheet:
         sheet = sheet.with_value(("variables", variable, "table"), new)
     for key, entry, _ in for_each(sheet, old):
         sheet = sheet.with_value((key, entry, "each"), new)
+    for name in table_in(sheet.content, SIMULATIONS):
+        for own in (outputs := table_in(sheet.content, SIMULATIONS, name, "outputs")):
+            if table_in(outputs, own).get("each") == old:
+                sheet = sheet.with_value((SIMULATIONS, name, "outputs", own, "each"), new)
     changed = replace(sheet, text=source.with_key(sheet.text, ("tables", old), new))
     return notes.following(sheet, changed, f"tables.{old}", f"tables.{new}")
 

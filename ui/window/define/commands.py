@@ -48,6 +48,7 @@ class Commands(CommandList):
         self.plot = self._add("Plot, or &Hide the Plot", "Ctrl+Shift+G")
         self.equations = self._add("Add Unknowns and &Equations", "Ctrl+Shift+N")
         self.structure = self._add("Truss or Frame…")
+        self.simulation = self._add("Add a Simulation")
         self._add("").setSeparator(True)
         self.as_variable = self._add("Make Unknown Name a &Variable", "Ctrl+Shift+V")
         self.as_parameter = self._add("Make Unknown Name a P&arameter", "Ctrl+Shift+P")

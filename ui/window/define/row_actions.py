@@ -187,8 +187,10 @@ class RowActions(QObject):
             if lines.finding(number).error and lines.lines[number].takes_cursor:
                 self._grid.go_to(lines.lines[number].row, "definition")
                 return
-        if "structure" in self._session.mistakes:
-            self._session.entry_wanted.emit("structure")
+        for key in self._session.mistakes:
+            if key == "structure" or key.startswith("simulations."):
+                self._session.entry_wanted.emit(key)
+                return
 
     def _take_result(self) -> None:
         if result := self._session.result:

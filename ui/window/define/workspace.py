@@ -17,6 +17,7 @@ from ui.window.workspace import Workspace
 
 if TYPE_CHECKING:
     from ui.window.define.sheet_panel import SheetPanel
+    from ui.window.simulation.editor import SimulationEditor
     from ui.window.structure.editor import StructureEditor
     from ui.window.structure.generator_dialog import GeneratorDialog
 
@@ -44,6 +45,8 @@ class DefineWorkspace(Workspace):
         self.structure: StructureEditor | None = None
         self.generator: GeneratorDialog | None = None
         self.menu.structure.triggered.connect(self._offer_generator)
+        self.simulation: SimulationEditor | None = None
+        self.menu.simulation.triggered.connect(self._add_simulation)
         self.tabs = QTabWidget()
         self.show_part = QCheckBox("Show the part")
         self.show_part.setToolTip(tooltip("Draws it beside the sheet, at the sheet's values."))
@@ -75,7 +78,8 @@ class DefineWorkspace(Workspace):
             self._build_own().setFocus()
             return
         sheet = self._build()
-        if key.partition(".")[0] == "structure" and (editor := self._offer_structure()):
+        offers = {"structure": self._offer_structure, "simulations": self._offer_simulation}
+        if (offer := offers.get(key.partition(".")[0])) and (editor := offer()):
             self.tabs.setCurrentWidget(editor)
             editor.show_entry(key)
             return
@@ -112,6 +116,7 @@ class DefineWorkspace(Workspace):
         if self.isVisible() and self._session.document.is_open:
             (self._build_own if own else self._build)()
             self._offer_structure()
+            self._offer_simulation()
         self.menu.set_visible(not own)
         for name, menu in self.menus.items():
             menu.set_visible(name == own)
@@ -179,11 +184,33 @@ class DefineWorkspace(Workspace):
 
             self.structure = StructureEditor(self._session)
             self.tabs.addTab(self.structure, "Structure")
-        if self.structure is not None:
-            if not wanted and self.tabs.currentWidget() is self.structure:
-                self.tabs.setCurrentIndex(0)
-            self.tabs.setTabVisible(self.tabs.indexOf(self.structure), wanted)
+        self._offer_tab(self.structure, wanted)
         return self.structure if wanted else None
+
+    def _offer_simulation(self) -> "SimulationEditor | None":
+        given = self._session.document.sheet.content.get("simulations")
+        wanted = self.sheet is not None and isinstance(given, dict) and bool(given)
+        if wanted and self.simulation is None:
+            from ui.window.simulation.editor import SimulationEditor
+
+            self.simulation = SimulationEditor(self._session)
+            self.tabs.addTab(self.simulation, "Simulation")
+        self._offer_tab(self.simulation, wanted)
+        return self.simulation if wanted else None
+
+    def _offer_tab(self, page: QWidget | None, wanted: bool) -> None:
+        if page is not None:
+            if not wanted and self.tabs.currentWidget() is page:
+                self.tabs.setCurrentIndex(0)
+            self.tabs.setTabVisible(self.tabs.indexOf(page), wanted)
+
+    def _add_simulation(self) -> None:
+        from core.designfile.sheet.simulation_edits import with_simulation
+
+        self._session.finish_typing.emit()
+        sheet, name = with_simulation(self._session.document.sheet)
+        self._session.document.apply(sheet, "add a simulation")
+        self.show_entry(f"simulations.{name}")
 
     def _offer_generator(self) -> None:
         from ui.window.structure.generator_dialog import GeneratorDialog
@@ -200,7 +227,8 @@ class DefineWorkspace(Workspace):
         entry = (
             f"tables.{self.tables.name}" if page is self.tables else self.sheet.grid.line.row.key
         )
-        self.doubts.follow(entry, wanted=page in (self.sheet, self.tables, self.structure))
+        pages = self.sheet, self.tables, self.structure, self.simulation
+        self.doubts.follow(entry, wanted=page in pages)
 
     def _offer_part(self) -> None:
         """It is drawn at the sheet's values, so it would mislead beside other designs.

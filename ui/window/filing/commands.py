@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu, QWidget
 
 from core.base.errors import InputError
+from core.base.wording import listing
 from core.designfile.library import example_entries
 from core.kinds.drilling.kind import HOLE_FILES, Drilling
 from ui.window.drilling.importing import Importer, job_sheet
@@ -61,6 +62,7 @@ class Filing(QObject):
         self.save_as_action = action(self, "Save &As…", self.save_as, "Ctrl+Shift+S")
 
         session.may_leave = self.may_leave
+        session.save_wanted.connect(self.save)
         alarm().raised.connect(self._warn_of_settings)
         self._document.replaced.connect(self._enable)
         self._document.saved.connect(self._announce)
@@ -174,4 +176,7 @@ class Filing(QObject):
             )
 
     def _announce(self) -> None:
-        self._session.announced.emit(f"Saved {self._document.path}")
+        words = f"Saved {self._document.path}"
+        if copied := self._document.copied:
+            words += f", and copied {listing(copied)} beside it"
+        self._session.announced.emit(words)

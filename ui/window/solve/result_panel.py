@@ -183,7 +183,8 @@ class ResultPanel(Card):
             self.design.show_design(problem, design, steady=self._live is not None)
             self.formulas.show_design(problem, design)
             solved = self._session.result is not None
-            if not solved and self.tabs.currentWidget() not in (self.design, self.formulas):
+            of_a_result = self.alternatives, self.why, self.rounding, self.plots
+            if not solved and self.tabs.currentWidget() in of_a_result:
                 self.tabs.setCurrentWidget(self.design)
             self.tabs.setTabEnabled(self.tabs.indexOf(self.alternatives), solved)
             plots = self.tabs.indexOf(self.plots)

@@ -1,5 +1,7 @@
 """What to run: the algorithm, the handling of limits, and the budget."""
 
+from dataclasses import replace
+
 from core.base.options import describe
 from core.kinds.registry import kind_of
 from core.problem.problem import Problem
@@ -7,10 +9,14 @@ from core.search.algorithms import ALGORITHMS
 from core.search.settings import (
     DEFAULT_EVALUATIONS,
     Settings,
+    default_runs,
 )
+from ui.window.simulation.running import Where
 from ui.window.solve.kept_settings import KeptSettings, State
 from ui.window.widgets.form import OptionForm
 from ui.window.widgets.method_form import HANDLING, MethodForm, SidePanel, section
+
+_ELSEWHERE = (*HANDLING, "simulations")
 
 
 class SettingsPanel(SidePanel):
@@ -29,12 +35,19 @@ class SettingsPanel(SidePanel):
             method.options,
             method.handling,
         )
-        self.budget = OptionForm(o for o in describe(Settings) if o.name not in HANDLING)
+        self.budget = OptionForm(o for o in describe(Settings) if o.name not in _ELSEWHERE)
+        runs = (o for o in describe(Settings) if o.name == "simulations")
+        self.programs = OptionForm(
+            [*(replace(o, label="Most runs") for o in runs), *describe(Where)]
+        )
+        self.programs.set_placeholder("scheduler", "this computer")
+        self._programs = section("Simulation", self.programs)
+        self._programs.hide()
         self.budget.set_unit("time", "s")
         for name in ("time", "target"):
             self.budget.set_placeholder(name, "none")
 
-        self.stack(method, section("Budget", self.budget))
+        self.stack(self._programs, method, section("Budget", self.budget))
 
         self.algorithm.currentIndexChanged.connect(self._show_what_applies)
         self.budget.changed.connect(self._show_what_applies)
@@ -42,7 +55,12 @@ class SettingsPanel(SidePanel):
 
     def settings(self) -> Settings:
         """The settings on view. A mistake raises InputError."""
-        return self._method.settings(**self.budget.values())
+        runs = None if self._programs.isHidden() else self.programs.values()["simulations"]
+        return self._method.settings(**self.budget.values(), simulations=runs)
+
+    def where(self) -> Where:
+        values = self.programs.values()
+        return Where(workers=values["workers"], scheduler=values["scheduler"])
 
     def set_owner(self, source: str, lineage: object) -> None:
         """A document that is saved under another name takes its settings along."""
@@ -58,6 +76,9 @@ class SettingsPanel(SidePanel):
         self._problem = problem
         self.budget.set_applies("target", problem.objective is not None)
         self.budget.set_unit("target", problem.objective.unit if problem.objective else "")
+        self._programs.setVisible(problem.runs_programs)
+        if problem.runs_programs:
+            self.programs.set_placeholder("simulations", str(default_runs(problem)))
         own_search = kind_of(problem).search
         self.budget.set_applies("polish", not own_search)
         self._method.form_of("auto").set_applies("population", not own_search)
@@ -89,7 +110,7 @@ class SettingsPanel(SidePanel):
 
     def _forms(self) -> dict[str, OptionForm]:
         own = {f"options/{name}": form for name, form in self.options.items()}
-        return {"handling": self.handling, "budget": self.budget, **own}
+        return {"handling": self.handling, "budget": self.budget, "programs": self.programs, **own}
 
     def _show_what_applies(self) -> None:
         algorithm = ALGORITHMS[self.algorithm.currentData()]

@@ -1,6 +1,7 @@
 """Connects the settings, the run and the panels that show it."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QProgressBar
@@ -22,12 +23,15 @@ from ui.window.solve.progress_panel import ProgressPanel
 from ui.window.solve.result_panel import ResultPanel
 from ui.window.solve.settings_panel import SettingsPanel
 from ui.window.solve.shortlist import Shortlist
-from ui.window.tasks import Task
+from ui.window.tasks import Task, Work
 from ui.window.widgets.actions import action, button_for
 from ui.window.widgets.layout import column, row, split
 from ui.window.widgets.notice import Notice
 from ui.window.workbook.exports import WorkbookExports
 from ui.window.workspace import Workspace
+
+if TYPE_CHECKING:
+    from ui.window.simulation.searching import Searching
 
 _BAR_STEPS = 1000
 
@@ -46,6 +50,7 @@ class SolveWorkspace(Workspace):
         session.problem_changed.connect(self._show_problem)
         session.opened.connect(self._name_owner)
         self.task = Task(self)
+        self.programs: Searching | None = None
         self.settings = SettingsPanel()
         self.progress = ProgressPanel(session)
         self.analyses = AnalysisRunner(session, self.task, self)
@@ -207,6 +212,11 @@ class SolveWorkspace(Workspace):
         assert problem is not None
         try:
             settings = self.settings.settings()
+            work: Work = partial(solve, problem, settings)
+            if problem.runs_programs:
+                if not (allowed := self._searching().prepare(settings, self.settings.where())):
+                    return
+                problem, work = allowed
         except InputError as error:
             self._session.failed.emit(error)
             return
@@ -214,7 +224,13 @@ class SolveWorkspace(Workspace):
         self._solving, self._lineage = problem, self._session.lineage
         self.wanted.emit()
         self.progress.plot.fit()
-        self.task.start(partial(solve, problem, settings))
+        self.task.start(work)
+
+    def _searching(self) -> "Searching":
+        from ui.window.simulation.searching import Searching
+
+        self.programs = self.programs or Searching(self._session, self.task, self.results.tabs)
+        return self.programs
 
     def _follow(self, snapshot: Snapshot) -> None:
         if not self._is_wanted():

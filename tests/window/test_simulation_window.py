@@ -1,0 +1,241 @@
+"""Setting a simulation up, consenting to it and following its runs, as a user does."""
+
+import json
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QTextCursor
+from PySide6.QtWidgets import QApplication
+
+from core.designfile.library import FOLDER
+from ui.window.simulation import consent
+from ui.window.widgets import files
+
+Key = Qt.Key
+
+# It notes each run, with its process, in a file outside the run's folder.
+PROGRAM = """
+import json, os, sys, time
+t = json.load(open("inputs.json"))["t"]
+with open(CALLS, "a") as calls:
+    print(os.getpid(), t, file=calls)
+print("started with", t, flush=True)
+BODY
+open("report.txt", "w").write(f"PLATE C3D20\\nstress = {600 / t**2:.6f} MPa\\n")
+json.dump({"mass": 2 * t}, open("outputs.json", "w"))
+"""
+BARE = 'name = "Plate"\n[variables]\nt = { min = 1, max = 5, value = 4, unit = "mm" }\n'
+SHEET = f"""{BARE}
+[simulations.fea]
+command = [{json.dumps(sys.executable)}, "-S", "plate.py"]
+files = ["plate.py"]
+[simulations.fea.inputs]
+t = {{ formula = "t", unit = "mm" }}
+[simulations.fea.outputs]
+mass = {{ unit = "kg" }}
+stress = {{ unit = "MPa", file = "report.txt", pattern = 'stress = (\\S+)' }}
+[minimize]
+m = "fea.mass"
+[constraints]
+strength = "fea.stress <= 150[MPa]"
+"""
+
+
+class Bench:
+    def __init__(self, user, folder):
+        self.user, self.folder, self.asked = user, folder, []
+        self.answer = lambda dialog: user.click(dialog.allow)
+        self.timer = QTimer(interval=10)
+        self.timer.timeout.connect(self._reply)
+        self.timer.start()
+        self.write()
+
+    def _reply(self):
+        if isinstance(dialog := QApplication.activeModalWidget(), consent.ConsentDialog):
+            self.asked.append(f"{dialog.request.toPlainText()}\n{dialog.runs.text()}")
+            self.answer(dialog)
+
+    def write(self, body=""):
+        text = PROGRAM.replace("CALLS", repr(str(self.folder / "calls"))).replace("BODY", body)
+        (self.folder / "plate.py").write_text(text, encoding="utf-8")
+
+    @property
+    def calls(self):
+        path = self.folder / "calls"
+        return [line.split() for line in path.read_text().splitlines()] if path.exists() else []
+
+    def editor(self):
+        self.user.window.session.entry_wanted.emit("simulations.fea")
+        return self.user.window.define.simulation
+
+    def try_one(self, editor):
+        self.user.click(editor.trial.try_button)
+        self.user.wait(editor.trial.try_button.isEnabled)
+
+    def enter(self, field, text):
+        self.user.type(field, text)
+        self.user.qtbot.keyClick(field, Key.Key_Return)
+
+
+@pytest.fixture
+def bench(user, tmp_path):
+    made = Bench(user, tmp_path)
+    yield made
+    made.timer.stop()
+
+
+def is_alive(process):
+    try:
+        return psutil.Process(int(process)).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def test_a_simulation_is_set_up_tried_and_its_outputs_are_picked(user, bench, qtbot, monkeypatch):
+    window = user.start_on(BARE)
+    define, document = window.define, window.session.document
+    window.show_workspace(define)
+    assert define.simulation is None
+    assert not window.solve.settings.programs.isVisibleTo(window.solve)
+    define.menu.simulation.trigger()
+    editor = define.tabs.currentWidget()
+    bench.enter(editor.fields["name"], "fea")
+    bench.enter(editor.fields["command"], f'"{sys.executable}" -S plate.py')
+    assert editor.words.text().endswith("with ‹-S› ‹plate.py›.")
+    (bench.folder / "deck.inp").write_text("thickness {{t}}\n")
+    for part, name in (("files", "plate.py"), ("templates", "deck.inp")):
+        monkeypatch.setattr(files, "ask_to_open", lambda *_, name=name: bench.folder / name)
+        user.click(editor.add_buttons[part])
+    user.click(editor.offer)
+    assert editor.grids["inputs"].lines == [["t", "t", "mm"]]
+    assert not bench.calls
+
+    bench.try_one(editor)
+    trial = editor.trial
+    assert "t = 4 mm" in trial.status.text()
+    assert trial.files.currentText() == "outputs.json"
+    qtbot.keyClick(trial.view, Key.Key_Right)
+    qtbot.keyClick(trial.view, Key.Key_Return)
+    bench.enter(trial.dialog.unit, "kgg")
+    assert trial.dialog.isVisible() and "kgg" in trial.dialog.mistake.text()
+    bench.enter(trial.dialog.unit, "kg")
+
+    trial.files.setCurrentText("report.txt")
+    cursor = QTextCursor(trial.view.document())
+    cursor.setPosition(trial.view.source.index("37.5") + 2)
+    place = trial.view.cursorRect(cursor).center()
+    qtbot.mouseClick(trial.view.viewport(), Qt.MouseButton.LeftButton, pos=place)
+    assert trial.dialog.name.text() == "stress"
+    bench.enter(trial.dialog.unit, "MPa")
+    outputs = document.sheet.content["simulations"]["fea"]["outputs"]
+    assert outputs["mass"] == {"unit": "kg"}
+    assert outputs["stress"]["file"] == "report.txt"
+
+    document.apply(document.sheet.with_value(("variables", "t", "value"), 2), "edit t")
+    bench.try_one(editor)
+    assert trial.run.outputs == {"mass": 4, "stress": 150}
+    assert len(bench.asked) == 1
+    for _ in range(2):
+        document.undo_action.trigger()
+    assert [line[0] for line in editor.grids["outputs"].lines] == ["mass"]
+
+
+def test_nothing_runs_without_consent_which_lapses_and_can_be_withdrawn(user, bench, qtbot):
+    window = user.start_on(SHEET)
+    editor = bench.editor()
+    assert window.define.sheet.verdict.text().startswith("Not run yet")
+    window.define.checking.check("t\n3")
+    window.define.tabs.setCurrentWidget(window.define.checking)
+    user.wait(lambda: not window.define.checking.task.running)
+    bench.editor()
+    allow, bench.answer = bench.answer, lambda d: qtbot.keyClick(d.focusWidget(), Key.Key_Return)
+    bench.try_one(editor)
+    window.solve.run_action.trigger()
+    assert not window.solve.task.running and not bench.calls
+    assert "-S plate.py" in bench.asked[0] and str(bench.folder / "plate.py") in bench.asked[0]
+    assert "At most 40 runs" in bench.asked[1]
+
+    bench.answer = allow
+    for _ in range(2):
+        bench.try_one(editor)
+    assert (len(bench.asked), len(bench.calls)) == (3, 2)
+    assert window.define.sheet.verdict.text().startswith("Feasible")
+    bench.write("# changed")
+    bench.try_one(editor)
+    editor.trial.withdraw_action.trigger()
+    bench.try_one(editor)
+    assert len(bench.asked) == 5
+    assert not window.session.document.modified
+
+
+def test_a_search_shows_its_runs_and_counts_them(user, bench):
+    window = user.start_on(SHEET)
+    user.type(window.solve.settings.programs.editors["simulations"], "14")
+    user.type(window.solve.settings.programs.editors["workers"], "2")
+    result = user.run()
+    assert result.feasible and result.variables["t"] == pytest.approx(2, rel=0.03)  # 600/t² = 150
+    assert "At most 14 runs, 2 at a time" in bench.asked[0]
+    page = window.solve.programs.page
+    assert len(page.table.rows) == len(bench.calls) == result.simulations.runs <= 14
+    assert f"{len(bench.calls)} " in window.solve.results.account.text()
+    window.solve.results.tabs.setCurrentWidget(page)
+    page.table.selectRow(len(page.table.rows) - 1)
+    assert page.log.toPlainText() == f"started with {page.run.inputs['t']}"
+    assert page.run.number == 1
+
+
+def test_runs_that_all_fail_say_why(user, bench):
+    bench.write('sys.exit("no licence")')
+    window = user.start_on(SHEET)
+    assert user.run() is None
+    assert "no licence" in window.banner.message.text()
+    page = window.solve.programs.page
+    assert page.isVisible() and "no licence" in page.log.toPlainText()
+    assert page.folder_action.isEnabled()
+
+
+@pytest.mark.parametrize("how", ["stop", "close", "stop the trial"])
+def test_stopping_and_closing_end_the_program(user, bench, how):
+    bench.write("time.sleep(600)")
+    window = user.start_on(SHEET)
+    if how == "stop the trial":
+        trial = bench.editor().trial
+        user.click(trial.try_button)
+        task, log, end = trial.task, trial.view, trial.stop_action.trigger
+    else:
+        user.click(window.solve.run_button)
+        task, log = window.solve.task, window.solve.programs.page.log
+        end = window.close if how == "close" else window.solve.stop_action.trigger
+    user.wait(lambda: "started with" in log.toPlainText())
+    assert is_alive(bench.calls[0][0])
+    end()
+    user.wait(lambda: not task.running)
+    assert not any(is_alive(process) for process, _ in bench.calls)
+    assert not window.banner.isVisible()
+
+
+def test_an_example_is_saved_with_its_files_before_it_runs(user, bench, monkeypatch):
+    window = user.start(str(FOLDER / "examples" / "fin.toml"))
+    monkeypatch.setattr(consent, "wants_saving", lambda _: False)
+    window.solve.run_action.trigger()
+    assert not bench.asked and not window.solve.task.running
+
+    monkeypatch.setattr(consent, "wants_saving", lambda _: True)
+    bench.answer = lambda dialog: dialog.reject()
+    path = user.save(window.solve.run_action, "mine.toml")
+    assert str(Path(path).with_name("fin.py")) in bench.asked[0]
+    assert path.with_name("fin.py").is_file()
+    assert "copied fin.py" in window.statusBar().currentMessage()
+
+
+def test_saving_elsewhere_takes_the_finished_runs_along(user, bench):
+    window = user.start_on(SHEET)
+    bench.try_one(bench.editor())
+    (bench.folder / "other").mkdir()
+    path = user.save(window.filing.save_as_action, "other/copy.toml")
+    assert window.session.document.path == path
+    assert window.define.sheet.verdict.text().startswith("Feasible")
+    assert len(bench.calls) == 1

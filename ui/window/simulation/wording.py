@@ -1,0 +1,39 @@
+"""Runs of a program, in words."""
+
+from typing import TYPE_CHECKING
+
+from core.base.wording import figure
+from core.problem.problem import Problem
+from core.problem.runs import Counts
+
+if TYPE_CHECKING:
+    from core.blocks.simulations.session import Run
+
+_MOST_INPUTS = 12
+
+
+def duration(seconds: float) -> str:
+    if seconds < 100:
+        return f"{seconds:.{int(seconds < 10)}f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+
+
+def input_words(problem: Problem, run: "Run") -> str:
+    own = (entry for entry in problem.simulations if entry.name == run.simulation)
+    units = {each.name: each.unit for entry in own for each in entry.inputs}
+    words = [
+        f"{key} = {figure(value, units.get(key.partition('.')[0], ''), 4)}"
+        for key, value in run.inputs.items()
+    ]
+    if len(words) > _MOST_INPUTS:
+        words[_MOST_INPUTS - 1 :] = [f"{len(words) - _MOST_INPUTS + 1:,} more"]
+    return ", ".join(words)
+
+
+def progress_words(counts: Counts | None, most: int | None, seconds_left: float | None) -> str:
+    if counts is None:
+        return "Starting…"
+    words = f"New runs: {counts.runs:,}" + (f" of at most {most:,}" if most else "")
+    words += f", {counts.failed:,} failed" * bool(counts.failed)
+    words += f". Reused: {counts.reused:,}" * bool(counts.reused)
+    return words + (f". Up to about {duration(seconds_left)} left." if seconds_left else ".")

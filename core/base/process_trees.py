@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from subprocess import DEVNULL
 from typing import Any
 from uuid import uuid4
@@ -38,12 +39,13 @@ class Watchdog:
         self._watcher: Child | None = None
 
     @contextmanager
-    def running(self, command: Sequence[str], **options: Any) -> Iterator[Child]:
+    def running(self, command: Sequence[str], folder: Path, **options: Any) -> Iterator[Child]:
         """If the program has not finished on leaving, it is ended with all its descendants."""
         mark, since = uuid4().hex, time.time()
+        environment = {**os.environ, _MARK: mark, "PWD": str(folder)}
         self._tell(f"{mark} 0 {since}")
         try:
-            with Child(command, env={**os.environ, _MARK: mark}, **options) as child:
+            with Child(command, cwd=folder, env=environment, **options) as child:
                 self._tell(f"{mark} {child.pid} {since}")
                 try:
                     yield child

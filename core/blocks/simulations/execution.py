@@ -21,6 +21,7 @@ from core.blocks.simulations.sources import OWN_FILES, STDERR, STDOUT, installed
 from core.problem.problem import Output
 
 BULKY = 2**20  # bytes: a larger file of a successful run is not kept
+CUT = "end-of-"  # before the name of a log that came back from a cluster in part
 _LOG = 64 * 2**10  # bytes shown of the end of a log
 _LONG_AGO = 946684800  # the date given to a copy, which shows whether the program wrote over it
 
@@ -93,7 +94,7 @@ def no_program(word: str) -> InputError:
 def log_of(folder: Path) -> str:
     """The end of what a run has printed so far: its standard output, then its errors."""
     parts = []
-    for path in (folder / STDOUT, folder / STDERR):
+    for path in (folder / f"{cut}{name}" for name in (STDOUT, STDERR) for cut in ("", CUT)):
         with suppress(OSError):
             if path.is_file() and not path.is_symlink():
                 with path.open("rb") as stream:
@@ -130,7 +131,7 @@ def _run(
             try:
                 with (folder / STDOUT).open("wb") as out, (folder / STDERR).open("wb") as errors:
                     streams = {"stdin": subprocess.DEVNULL, "stdout": out, "stderr": errors}
-                    child = stack.enter_context(watchdog.running(command, cwd=folder, **streams))
+                    child = stack.enter_context(watchdog.running(command, folder, **streams))
                 break
             except OSError as error:
                 # A process that another thread is starting may hold our copy open for a moment.

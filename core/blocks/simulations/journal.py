@@ -70,9 +70,12 @@ class Ledger:
             if point is None or point in self.runs or record.ending not in ("done", "outputs"):
                 continue
             lacking = [each for each in outputs if reading(each) not in record.numbers]
-            if record.folder and not any(each.file in self._copied for each in lacking):
-                with suppress(InputError):
-                    found = read_outputs(self.journal.folder / record.folder, lacking)
+            folder, names = self.journal.folder / record.folder, {each.file for each in lacking}
+            with suppress(InputError, OSError):
+                # Someone may have run the program there by hand since, on another deck.
+                untouched = all((folder / n).stat().st_mtime <= record.finished for n in names)
+                if untouched and record.outputs != self.readings and not names & self._copied:
+                    found = read_outputs(folder, lacking)
                     mended = replace(record, ending="done", error="", outputs=self.readings)
                     self.journal.add(replace(mended, numbers={**record.numbers, **found}))
 

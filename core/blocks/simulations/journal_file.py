@@ -22,6 +22,7 @@ class Record:
     session: str
     inputs: Mapping[str, float]
     ending: str
+    finished: float  # seconds since 1970
     seconds: float
     timeout: float
     error: str
@@ -51,9 +52,7 @@ class Journal:
                     raise self._foreign()
                 with self.path.open("rb") as stream:
                     start = stream.read(len(_HEADING) + 3).removeprefix(b"\xef\xbb\xbf")
-                    if not _HEADING.startswith(start[: len(_HEADING)].partition(b"\n")[0]) or (
-                        start.startswith(b"\n")
-                    ):
+                    if start and not start.startswith(_HEADING):
                         raise self._foreign()
                     stream.seek(self._read)
                     data = stream.read()
@@ -127,7 +126,7 @@ def _parsed(line: bytes) -> Record | None:
     try:
         given = json.loads(line)
         record = Record(**{name: given[name] for name in Record.__dataclass_fields__})
-        numbers = [record.seconds, record.timeout, *record.inputs.values()]
+        numbers = [record.finished, record.seconds, record.timeout, *record.inputs.values()]
         numbers += [number for own in record.numbers.values() for number in own]
         texts = record.key, record.session, record.ending, record.error, record.folder
         sound = all(map(math.isfinite, numbers))

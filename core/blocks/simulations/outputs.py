@@ -158,7 +158,7 @@ def _candidates(text: str, line: int, start: int) -> Iterator[str]:
         alike = [match.start() for match in re.finditer(loose, text, re.MULTILINE)]
         if counted and len(alike) > 1 and alike[-1] == line:
             yield rf"\A(?s:.*){loose}"
-        yield own
+        yield loose if alike == [line] else own
     above = text[:line].split("\n")[:-1]
     headings = (
         (distance, _general(words.rstrip(), False))
@@ -177,7 +177,7 @@ def _candidates(text: str, line: int, start: int) -> Iterator[str]:
 
 
 def _general(words: str, labels: bool) -> str:
-    """The start of a line as a pattern. With `labels`, a first whole number stays as it is."""
+    """The start of a line as a pattern. With `labels`, a whole number stays, as in "MODE 1"."""
     parts, gap = ["^"], r"[ \t]*"
     for token in _TOKEN.finditer(words):
         if token["space"]:
@@ -185,9 +185,10 @@ def _general(words: str, labels: bool) -> str:
         elif not token["number"]:
             parts.append(re.escape(token[0]))
         else:
-            apart = words[token.end() : token.end() + 1].isspace()
-            apart &= words[max(token.start() - 1, 0)].isspace() or not token.start()
+            left, right = f" {words}"[token.start()], words[token.end() : token.end() + 1]
+            apart = left.isspace() and right.isspace()
             named = labels and token[0].isdigit() and not {"=", ":"} & {*parts[-2:]}
+            named &= right != ","
             parts.append(token[0] if named else r"\S+" if apart else NUMBER)
             labels &= not named or any(part.isalpha() for part in parts)
     if parts[1:2] != [gap]:

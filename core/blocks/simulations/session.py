@@ -281,6 +281,7 @@ class Session:
             session=self._id,
             inputs={slot.key: number for slot, number in zip(slots, point, strict=True)},
             ending=outcome.ending,
+            finished=time.time(),
             seconds=round(outcome.seconds, 4),
             timeout=entry.timeout,
             error=outcome.error,

@@ -167,4 +167,5 @@ def _beside(word: str, folder: Path) -> str:
 def _below(folder: Path) -> Iterator[Path]:
     for parent, folders, names in os.walk(folder):
         folders[:] = sorted(f for f in folders if f != "__pycache__" and not f.startswith("."))
+        names += [f for f in folders if os.path.islink(Path(parent, f))]  # refused, not skipped
         yield from (Path(parent, name) for name in sorted(names) if not name.startswith("."))

@@ -17,8 +17,8 @@ _FORMAT = re.compile(r"[<>]?[-+ ]?#?0?(\d{0,2})(?:(?:\.\d{1,2})?[eEfFgG]|d)?")
 def wide_encoding(data: bytes) -> str:
     """The encoding of text that has two or four bytes to a character; or nothing."""
     for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
-        start = data[:64].decode(encoding, "replace")
-        plain = b"\0" in data[:4] and start.isascii() and "\0" not in start
+        start = data[:16].decode(encoding, "replace")
+        plain = b"\0" in data[:4] and all("\0" < sign <= "\xff" for sign in start)
         if start.startswith("\ufeff") or plain:
             return encoding
     return ""

@@ -13,7 +13,7 @@ from typing import Any
 from core.base.cluster import abandoned, check_workers, connect
 from core.base.errors import InputError
 from core.base.process_trees import Watchdog
-from core.blocks.simulations.execution import Job, Outcome, execute
+from core.blocks.simulations.execution import CUT, Job, Outcome, execute
 from core.blocks.simulations.sources import OWN_FILES, is_within
 
 _RETURNED = 64 * 2**20  # bytes of a run's files that come back from a cluster
@@ -113,5 +113,5 @@ def _gathered(folder: Path) -> Files:
             elif name in OWN_FILES and is_within(path, folder):
                 with path.open("rb") as stream:  # under another name, so no output is read from it
                     stream.seek(max(sizes[path] - 2**20, 0))
-                    files[f"end of {name}"] = stream.read()
+                    files[CUT + name] = stream.read()
     return files

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from core.base.options import describe, option
-from core.compile.goal import free_variables
 from core.problem.problem import Problem
 from core.search.algorithms import find_algorithm
 
@@ -82,5 +81,7 @@ class Settings:
 
 def default_runs(problem: Problem) -> int:
     """The most new runs of its programs that a search makes, unless it is told otherwise."""
+    from core.compile.goal import free_variables  # loads sympy
+
     programs = sum(entry.block is None for entry in problem.simulations)
     return programs * min(20 * (len(free_variables(problem)) + 1), _MOST_DEFAULT_RUNS)

@@ -32,7 +32,7 @@ from core.problem.values import read_design
 from core.problem.variable import Value, grouped
 from core.tape.program import Program
 
-MAX_LIMITS = 20_000
+MAX_LIMITS = 30_000
 
 
 @contextmanager

@@ -142,6 +142,6 @@ def test_a_long_sum_in_each_of_many_rows_is_refused():
 
 
 def test_too_many_limits_are_refused():
-    tables = {"a": {"count": 150}, "b": {"count": 100}}
+    tables = {"a": {"count": 150}, "b": {"count": 120}}
     error = refusal(problem, {"x": (0, 1)}, "x", ["x*row(a) <= row(b)"] * 2, tables=tables)
-    assert (error.entry, "20,000 limits" in error.cause) == ("constraints.g2", True)
+    assert (error.entry, "30,000 limits" in error.cause) == ("constraints.g2", True)

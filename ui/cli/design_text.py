@@ -42,7 +42,8 @@ def design_text(problem: Problem, design: Design) -> str:
     parts += _by_row("Formulas by row", value_tables(problem, lists))
     parts += _by_row("Limits by row", limit_tables(problem, limits))
     if left := size((*shown.formulas, *shown.limits)) - size((*lists, *limits)):
-        parts.append(f"{left:,} rows of long lists are not shown; --csv and --json have them all.")
+        rows = "1 row of a list is" if left == 1 else f"{left:,} rows of long lists are"
+        parts.append(f"{rows} not shown; --csv and --json have them all.")
     return "\n\n".join(parts)
 
 

@@ -18,7 +18,7 @@ from core.search.shortlist import LENGTH
 _ENUMERATION_WORK = 5e8  # operations
 _ALWAYS_ENUMERATED = 300  # designs, about as many as a search would take
 _RESTART_WORK = 5e9  # operations after the last gain, at which restarts end early
-_MOST_WORK = 2e10  # and in all, after which they end even while they gain
+_MOST_WORK = 1.6e10  # and in all, after which they end even while they gain
 _MOST_RESTARTS = 100
 _SIZE_RATIO = 3  # a positive range as wide as this is taken for a size, not a position
 
@@ -42,7 +42,7 @@ class _Sizing:
             encoding.ordered & (encoding.low >= 0) & (encoding.high >= _SIZE_RATIO * encoding.low)
         )
         self._catalogue = Catalogue(search)
-        self._walk = Walk(search, self._catalogue)
+        self._walk = Walk(search, self._catalogue, _MOST_WORK * thoroughness)
 
     def run(self) -> None:
         search, encoding = self._search, self._encoding
@@ -117,10 +117,6 @@ class _Sizing:
         shares = share_of_patience, (work - at_gain) / _RESTART_WORK, work / _MOST_WORK
         return max(shares) >= self._thoroughness
 
-    @property
-    def _walk_work(self) -> float:
-        return self._search.evaluations * self._search.landscape.work + self._walk.branching
-
     def _hurried(self, discrete: bool | np.bool_) -> bool:
         """Most of a budget is kept for the catalogue."""
         budget = self._search.budget
@@ -145,9 +141,9 @@ class _Sizing:
         encoding = self._encoding
         points = [encoding.snap(encoding.encode(values)) for values in starts]
         best = self._walk.run(points[0], ceil(5 * min(self._thoroughness, 1)))
-        stale, gained_at, patience = 0, self._walk_work, np.clip(len(self._sizes) / 2, 8, 16)
+        stale, gained_at, patience = 0, self._walk.work, np.clip(len(self._sizes) / 2, 8, 16)
         for number in range(1, ceil(_MOST_RESTARTS * self._thoroughness)):
-            if self._enough(stale / patience, self._walk_work, gained_at):
+            if self._enough(stale / patience, self._walk.work, gained_at):
                 break
             if number < len(points):
                 point = points[number]
@@ -160,7 +156,7 @@ class _Sizing:
                 point = self._shaken(best)
             stale += 1
             if better(found := self._walk.run(point, 4), best):
-                best, stale, gained_at = found, 0, self._walk_work
+                best, stale, gained_at = found, 0, self._walk.work
 
     def _dived(self, values: Floats) -> Floats:
         """A random branch: the coarsest sizes are rounded first, and the rest solved again."""

@@ -13,7 +13,7 @@ from core.search.algorithms.sizing.trials import Trials, batches, joined, tried
 
 _STEP_WORK = 1e9  # operations for the designs of one model, and as many for its solutions
 _REACHES = (3, 1, 2, 6)
-_MOST_STEPS = 80
+_LEAST_STEPS, _MOST_STEPS = 20, 80
 _WIDTHS = 24, 200  # of the beam, which is narrower where variables and limits are many
 _BEAM_WORK = 60  # operations, for each of its places, variables and limits
 _SOLVES = 3  # of the continuous variables, in a step
@@ -26,12 +26,17 @@ class Walk:
     It goes on from the best new design even if that is worse, or slightly outside the limits.
     """
 
-    def __init__(self, search: Search, catalogue: Catalogue) -> None:
-        self._search, self._catalogue = search, catalogue
+    def __init__(self, search: Search, catalogue: Catalogue, most_work: float) -> None:
+        self._search, self._catalogue, self._most_work = search, catalogue, most_work
         self._encoding = search.landscape.encoding
         self._designs = _STEP_WORK / search.landscape.work
         self._visited: set[bytes] = set()
-        self.branching = 0.0  # operations spent in the beam
+        self._branching = 0.0  # operations spent in the beam
+
+    @property
+    def work(self) -> float:
+        """The operations of the search so far."""
+        return self._search.evaluations * self._search.landscape.work + self._branching
 
     def run(self, point: Floats, patience: int) -> Trials:
         """The best design met, until `patience` steps in a row have brought nothing."""
@@ -42,8 +47,14 @@ class Walk:
         best = here = self._completed(here)
         reaches, stale = cycle(_REACHES), 0
         reach = next(reaches)
-        for _ in range(_MOST_STEPS):
+        for number in range(_MOST_STEPS):
             if stale >= patience or here.costs[0] == np.inf:
+                break
+            if (
+                self.work > self._most_work
+                and not best.misses[0]
+                and (stale or number > _LEAST_STEPS)
+            ):
                 break
             self._visited.add(self._key(here.points[0]))
             # Until a design is feasible, the limits count for more and more.
@@ -112,7 +123,7 @@ class Walk:
         )
         work = _BEAM_WORK * len(point) * (1 + len(model.gaps))
         width = int(np.clip(_STEP_WORK / 4 / work, *_WIDTHS))
-        self.branching += width * work
+        self._branching += width * work
         chosen = solutions(model, penalty, width, search.rng, lambda: search.spend(0))
         # Where few can be tried they are spread out, since the first are much alike.
         count = int(np.clip(designs, 24, len(chosen)))

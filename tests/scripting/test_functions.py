@@ -119,7 +119,7 @@ def test_every_option_is_a_keyword(name):
     keywords = {key.rstrip("_") for f in functions for key in inspect.signature(f).parameters}
     keywords |= {f"csv_{key}" for key in inspect.signature(core.write_csv).parameters}
     outputs = {"json", "csv", "exact", "history", "report", "summary", "tests", "latex"}
-    outputs |= {"dxf", "cad", "xlsx"}
+    outputs |= {"dxf", "cad", "xlsx", "schedule"}
     assert flags - keywords - outputs <= {"option", *core.__all__}
 
 

@@ -132,13 +132,13 @@ def estimate_sentence(problem: Problem, designs: Sequence[Design] = ()) -> str:
     models = []
     for name, (runs, errors) in _models(problem).items():
         worst = max(errors, key=errors.__getitem__)
-        error = f"{float(f'{100 * errors[worst]:.2g}'):g}%" if errors[worst] >= 1e-4 else "0.01%"
-        size = "about" if errors[worst] >= 1e-4 else "under"
-        where = f" in {worst}{', its worst output,' * (len(errors) > 1)} near the best runs"
-        models.append(f"{runs:,} runs of {name} (error {size} {error}{where})")
+        size = f"about {float(f'{100 * errors[worst]:.2g}'):g}% in {name}.{worst}"
+        size = "under 0.01%" if errors[worst] < 1e-4 else size
+        which = "largest error" if len(errors) > 1 else "error"
+        models.append(f"{runs:,} runs of {name} ({which} near the best runs: {size})")
     if not models:
         return ""
-    lead = f"Estimated from a model of {listing(models)}, and not run."
+    lead = f"Estimated from a model of {listing(models)}, with no new run."
     return " ".join(filter(None, (lead, beyond_sentence(designs))))
 
 

@@ -12,8 +12,6 @@ if TYPE_CHECKING:
     from core.analysis.proof.outcome import Proof
     from core.analysis.rounding import Rounded
 
-NEVER_PROVEN = "A simulation is never proven: nothing is known of the designs that were not run."
-
 
 @dataclass(eq=False)
 class Findings:

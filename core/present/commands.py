@@ -17,12 +17,15 @@ if TYPE_CHECKING:
     from core.analysis.rounding import Rounded
 
 
-def verifying_command(problem: Problem, rounded: "Rounded") -> str:
-    """The `check` that runs a rounded design, if that is only an estimate."""
+def verifying_command(problem: Problem, rounded: "Rounded", *, in_folder: bool = False) -> str:
+    """The `check` that runs a rounded design, if that is only an estimate.
+
+    With `in_folder`, it is to be typed in the design file's folder.
+    """
     if rounded.estimate is None:
         return ""
     source = source_words(problem)
-    start = [problem.file, *source[1:]] if source else ["FILE"]
+    start = [source[0] if in_folder else problem.file, *source[1:]] if source else ["FILE"]
     free = (v.name for v in problem.variables if not v.fixed)
     values = (f"{name}={rounded.printed[name]}" for name in free)
     words = ["trunnion", "check", start[0], *values, *start[1:], "--allow-run"]

@@ -6,12 +6,20 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from core.analysis.findings import NEVER_PROVEN, Findings
+from core.analysis.findings import Findings
 from core.base.wording import figure, listing
 from core.present.commands import verifying_command
 from core.problem.design import Design
 from core.problem.problem import Problem
-from core.problem.wording import as_read, conditions, feasibility, reasons, verdict, verdict_tone
+from core.problem.wording import (
+    NEVER_PROVEN,
+    as_read,
+    conditions,
+    feasibility,
+    reasons,
+    verdict,
+    verdict_tone,
+)
 from core.search.result import Result
 
 _STALE = "Stale: the problem has changed since this run. Run it again."
@@ -134,7 +142,7 @@ def rounding_standing(findings: Findings | None, *, stale: bool = False) -> Stat
     if rounded is None:
         return None
     command = verifying_command(findings.result.problem, rounded)
-    return Statement(f"{rounded.sentence} {command}".strip(), "" if rounded.design else "warning")
+    return Statement(f"{rounded.sentence}\n{command}".strip(), "" if rounded.design else "warning")
 
 
 def _tone(result: Result, design: Design) -> str:

@@ -13,6 +13,7 @@ from core.problem.variable import Variable
 Tone = Literal["good", "warning", "bad"]
 
 AS_READ = "for the problem as read"
+NEVER_PROVEN = "A simulation is never proven: nothing is known of the designs that were not run."
 
 _MOST_FAULTS = 6  # that one sentence names
 _TYPESET = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "~": "≈"}

@@ -31,6 +31,7 @@ class Explanation:
     shadow_prices: Mapping[str, float | None]
     sensitivities: Mapping[str, float | None]
     better: Design | None
+    estimate: bool = False  # from a model of a simulation's runs
     _result: Result = field(repr=False)
     _found: "explanation.Explanation" = field(repr=False)
 
@@ -110,6 +111,7 @@ def explain(
         shadow_prices=found.prices.limits if found.prices else {},
         sensitivities=found.prices.sensitivities if found.prices else {},
         better=None if best is result else best.design,
+        estimate=bool(best.problem.simulations),
         _result=best,
         _found=found,
     )

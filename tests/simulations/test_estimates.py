@@ -191,7 +191,7 @@ def test_alternatives_were_run_and_nothing_is_proven(beam, no_runs):
 
 
 def test_no_conflict_is_certain_and_no_estimate_is_adopted(beam, no_runs):
-    hopeless = core.explain(core.load(beam, set={"S": 5}))
+    hopeless = core.explain(core.load(beam, set={"S": 5, "w": 12}))
     assert "not certain" in " ".join(hopeless.sentences)
     hopeful = core.explain(core.load(beam, set={"S": 70}))  # every run breaks it
     assert "suggests that a feasible design exists" in " ".join(hopeful.sentences)

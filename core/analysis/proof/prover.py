@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from core.analysis.batches import batch_size
-from core.analysis.findings import NEVER_PROVEN
 from core.analysis.proof.narrowing import narrowed
 from core.analysis.proof.outcome import Proof
 from core.analysis.proof.process import Answer, ask_scip
@@ -26,6 +25,7 @@ from core.compile.working_range import ROOM, is_wide, within
 from core.problem.cost import cost_of
 from core.problem.design import Design
 from core.problem.problem import Problem
+from core.problem.wording import NEVER_PROVEN
 from core.search.result import Result
 from core.search.run import improve, never, run
 from core.search.settings import Settings

@@ -89,7 +89,7 @@ def doubts(design: PresentedDesign) -> list[Block]:
 def rounding(problem: Problem, rounded: Rounded, best: Design, verdict: Statement) -> list[Block]:
     """`best` is the design before rounding, and `verdict` is on that."""
     if rounded.design is None or rounded.design.variables == best.variables:
-        command = verifying_command(problem, rounded)
+        command = verifying_command(problem, rounded, in_folder=True)
         return paragraphs(rounded.sentence) + paragraphs(command, style="code")
     lead = f"Before rounding: {verdict.headline} {verdict.detail}"
     return [*paragraphs(rounded.sentence, lead), *variables(problem, presented(problem, best))]

@@ -17,6 +17,8 @@ from core.search.settings import CONSTRAINT_METHODS, PENALTY_METHODS, Settings
 def the_run(result: Result) -> list[Block]:
     if result.kept:
         return [Text(account(result))]
+    if result.problem.simulations and not result.evaluations:
+        return [Text("No search was made. The design is one of the simulation's earlier runs.")]
     settings = result.settings
     algorithm = find_algorithm(settings.algorithm)
     rows = [("Algorithm", algorithm.title)]

@@ -1,18 +1,17 @@
 """A simulation in the report: its command and files, and what went in and came out."""
 
 from collections.abc import Sequence
-from hashlib import file_digest
-from pathlib import Path
 
 import numpy as np
 
-from core.analysis.findings import NEVER_PROVEN
 from core.base.wording import figure, quoted
+from core.blocks.simulations.sources import find_sources
 from core.compile.model import compile_model
 from core.compile.simulations import PlacedSimulation
 from core.present.report.blocks import Block, Cell, Text, section, table
 from core.problem.design import Design
 from core.problem.problem import Problem, Simulation
+from core.problem.wording import NEVER_PROVEN
 from core.tape.program import Program
 
 _DIGITS = 16  # of a file's SHA-256
@@ -66,16 +65,9 @@ def _number(number: float) -> str:
 
 
 def _files(entry: Simulation) -> list[Sequence[Cell]]:
-    uses = dict.fromkeys(entry.files, "Copied") | dict.fromkeys(entry.templates, "Template")
+    sources = find_sources(entry)
+    uses = dict.fromkeys(sources.outside, "Installed") | dict.fromkeys(entry.templates, "Template")
     return [
-        (name, use, Text(_fingerprint(Path(entry.folder, name)), "code"))
-        for name, use in uses.items()
+        (name, uses.get(name, "Copied"), Text(own[:_DIGITS] or "cannot be read", "code"))
+        for name, own in sources.hashes().items()
     ]
-
-
-def _fingerprint(path: Path) -> str:
-    try:
-        with path.open("rb") as stream:
-            return file_digest(stream, "sha256").hexdigest()[:_DIGITS]
-    except OSError:
-        return "a folder" if path.is_dir() else "cannot be read"

@@ -146,7 +146,7 @@ class DesignSheet(LimitSheet):
             self._heading(f"Outputs of the simulation {entry.name}")
             placed, tape = self._model.simulations[entry.name], self._model.tape
             self.frozen[entry.name] = True
-            for symbol, output in entry.results.items():
+            for symbol, output in zip(entry.results, entry.outputs, strict=True):
                 at, unit = placed.results[symbol], self._resolver.units[symbol]
                 elements = tape.elements(symbol, at)
                 for name, value in zip(elements, self._values([*elements.values()]), strict=True):

@@ -34,7 +34,8 @@ class Key(pg.GraphicsWidget):  # type: ignore[misc]
             cut = chart.cut
             self.entries = [(m.words, partial(_mark, m)) for m in marks if m.words]
             only_lines = any(each.equality for each in chart.boundaries)
-            self.entries.append(("Other limits hold" if only_lines else "Feasible", _patch([])))
+            holding = "Estimated feasible" if cut.problem.is_estimate else "Feasible"
+            self.entries.append(("Other limits hold" if only_lines else holding, _patch([])))
             self.entries.append(("Infeasible", _patch(painting.infeasible_brushes())))
             if chart.undefined:
                 self.entries.append(("Undefined", _patch(painting.undefined_brushes())))

@@ -114,7 +114,7 @@ def run_progress(session: "Session") -> tuple[float | None, str]:
     words = [f"{counts.runs:,} of at most {most:,} runs" if most else f"{counts.runs:,} runs"]
     words += [f"{counts.failed:,} failed"] * bool(counts.failed)
     words += [f"{counts.reused:,} reused"] * bool(counts.reused)
-    words += [f"up to {_duration(left)} left"] if left else []
+    words += [f"about {_duration(left)} left"] if left else []
     return counts.runs / most if most else None, ", ".join(words)
 
 

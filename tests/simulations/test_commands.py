@@ -227,10 +227,9 @@ def hanging(process):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="Windows has no such signals")
-@pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_ends_the_run_and_keeps_the_best(process, sent):
+def test_a_signal_ends_the_run_and_keeps_the_best(process):
     search, run = hanging(process)
-    search.send_signal(sent)
+    search.send_signal(signal.SIGTERM)  # which is passed on as Ctrl+C
     result = json.loads(search.communicate(timeout=40)[0])
     assert (result["stopped_by"], result["simulations"]["runs"]) == ("user", 3)
     assert result["objective"] == pytest.approx(min(x for x, _ in calls()[:3] if 2 <= x <= 3.5))

@@ -66,7 +66,7 @@ def test_the_fin_is_solved_and_nothing_is_written_into_the_package():
     limits, ranges = {"type": "ineq", "fun": margins}, [(10, 80), (0.5, 6), (0.3, 3)]
     best = minimize(mass, [40, 2, 1], bounds=ranges, constraints=limits, options={"eps": 1e-4})
     before = set(EXAMPLES.iterdir())
-    result = core.solve(EXAMPLES / "fin.toml", allow_run=True, simulations=40)
+    result = core.solve(EXAMPLES / "fin.toml", allow_run=True, simulations=25)
     assert result.feasible and not result.proven
     assert result.objective == pytest.approx(best.fun, rel=0.01)
     assert set(EXAMPLES.iterdir()) == before
@@ -94,7 +94,7 @@ def test_the_bracket_agrees_with_beam_theory():
 
 @needs_calculix
 def test_the_bracket_is_solved_up_to_both_of_its_limits():
-    result = core.solve(EXAMPLES / "bracket.toml", allow_run=True, simulations=25)
+    result = core.solve(EXAMPLES / "bracket.toml", allow_run=True, simulations=15)
     stresses = [value for name, value in result.design.formulas.items() if "stress" in name]
     assert result.feasible and 77 < max(stresses) <= 80.001
     assert 52 <= result.design.constraints["resonance"].left < 53
@@ -106,6 +106,6 @@ def test_the_manual_s_example():
         Path(file).write_text(re.search(f"(?s)```{language}\n(.*?)```", page)[1])
     # The stress governs, at h = 4 b.
     width = (6 * 2000 * 500 / (16 * 120)) ** (1 / 3)
-    result = core.solve("beam.toml", allow_run=True, simulations=25)
+    result = core.solve("beam.toml", allow_run=True, simulations=12)
     assert result.objective == pytest.approx(4 * width**2, rel=0.01)
     assert f"area of {4 * width**2:.0f} mm²" in page

@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from time import monotonic
 
+from ui.cli import console
+
 _REDRAW_SECONDS = 0.2
 
 
@@ -31,10 +33,11 @@ def stop_on_interrupt() -> Iterator[Callable[[], bool]]:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[float | None, str], None]]:
+def progress_bar(*, remaining: bool = True) -> Iterator[Callable[[float | None, str], None]]:
     """Give a function that shows the share done (None if unknown) and a few words.
 
     The bar is drawn on standard error, only if that is a terminal, and is wiped at the end.
+    Without `remaining` it makes no estimate of the time left, which the words then give.
     """
     if sys.stderr is None or not sys.stderr.isatty():
         yield lambda share, words: None
@@ -43,11 +46,11 @@ def progress_bar() -> Iterator[Callable[[float | None, str], None]]:
     from tqdm import tqdm
 
     open_ended, drawn = "{elapsed} {desc}", 0.0
+    measured = "{percentage:3.0f}% |{bar:20}| {elapsed}" + "<{remaining}" * remaining + " {desc}"
     with tqdm(total=100, leave=False, dynamic_ncols=True, bar_format=open_ended) as bar:
 
         def advance(share: float | None, words: str) -> None:
             nonlocal drawn
-            measured = "{percentage:3.0f}% |{bar:20}| {elapsed}<{remaining} {desc}"
             bar.bar_format = open_ended if share is None else measured
             bar.n = 100 * min(share or 0, 1)
             # A search asks whether to stop far more often than a terminal can draw.
@@ -56,3 +59,15 @@ def progress_bar() -> Iterator[Callable[[float | None, str], None]]:
             drawn = monotonic() if due else drawn
 
         yield advance
+
+
+def note_above_bar(text: str) -> None:
+    """A line on standard error that stays, while a bar may be drawn there."""
+    if sys.stderr is None or not sys.stderr.isatty():
+        console.note(text)
+        return
+
+    from tqdm import tqdm
+
+    with tqdm.external_write_mode(file=sys.stderr):
+        console.note(text)

@@ -13,6 +13,7 @@ from core.problem.runs import Counts
 from core.scripting.arguments import Progress, flag, inputs_of, refuse_overwriting
 from core.scripting.simulating import RunOptions, recall_runs, simulating
 from ui.cli import console
+from ui.cli.progress import note_above_bar
 
 if TYPE_CHECKING:
     from core.blocks.simulations.session import Run, Session
@@ -73,7 +74,7 @@ def announced(
         if session is not None and most:
             names = ", ".join(entry.name for entry in problem.simulations)
             abreast = f", {session.workers} at a time" * (min(session.workers, most) > 1)
-            console.note(f"At most {most:,} new run{'s' * (most != 1)} of {names}{abreast}.")
+            note_above_bar(f"At most {most:,} new run{'s' * (most != 1)} of {names}{abreast}.")
         yield session
 
 
@@ -125,7 +126,7 @@ def failures_of(session: "Session | None") -> list[str]:
 
 
 def _failure(run: "Run") -> str:
-    said = [f"Run {run.number} of {run.simulation} failed: {run.error.rstrip('.')}."]
-    if last := run.log().strip().rpartition("\n")[2].strip():
+    said = [f"A run of {run.simulation} failed: {run.error.rstrip('.')}."]
+    if last := run.log().strip().rpartition("\n")[2].strip().rstrip("."):
         said.append(f'It last printed "{last[:_MOST_PRINTED]}".')
     return " ".join([*said, f"Its output is in {run.folder}"] if run.folder else said)

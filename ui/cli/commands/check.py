@@ -36,7 +36,6 @@ from ui.report import check_report, write_composed, write_design_report
 
 if TYPE_CHECKING:
     from core.blocks.simulations.session import Session
-
     from core.designfile.checking import CheckedTable
 
 T = TypeVar("T")
@@ -98,7 +97,7 @@ def run(arguments: Namespace) -> int:
         designs: Sequence[Design] = [design]
         labels: Sequence[str] = ()
         notes: Sequence[str] = [kept.caveat] if kept and kept.caveat else ()
-        if kept and problem.runs_programs and design.faults:
+        if kept and any("not been run" in fault for fault in design.faults):
             line = typed_line(design.variables, {})
             notes = [*notes, f"A saved design is never run. To run it, give its values: {line}"]
         varied = {}
@@ -160,7 +159,7 @@ def _judged(
     most = min(most, options.simulations or most)
     with (
         stop_on_interrupt() as stop,
-        progress_bar() as advance,
+        progress_bar(remaining=False) as advance,
         announced(problem, options, most, advance) as session,
     ):
         with_runs(judge, stop)

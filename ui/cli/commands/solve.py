@@ -83,7 +83,10 @@ def run(arguments: Namespace) -> int:
 
     with stop_on_interrupt() as stop:
         most = most_runs(problem, settings)
-        with progress_bar() as advance, announced(problem, options, most, advance) as session:
+        with (
+            progress_bar(remaining=not most) as advance,
+            announced(problem, options, most, advance) as session,
+        ):
             result = solving.search(problem, settings, advance, stop)
         if questions != Questions() or arguments.distinct is not None:
             write_tables(replace(result, designs=result.designs[:1]))  # lest long work cost them

@@ -52,7 +52,7 @@ def _outputs(problem: Problem, design: Design) -> list[tuple[str, ...]]:
         return []
     from core.scripting.simulating import outputs_of
 
-    rows = []
+    rows: list[tuple[str, ...]] = []
     for name, (output, values) in outputs_of(problem, design).items():
         each = tuple(Row(output, value) for value in values)
         if any(value is not None for value in values):

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from core.compile.formula_landscape import FormulaLandscape
 from core.search.algorithms.base import Search
 from core.search.algorithms.sizing.trials import batch_size
 from core.tape.program import Program
@@ -13,6 +12,8 @@ _FIRST_BATCH = 16
 
 def try_cheapest_first(search: Search, wanted: int) -> None:
     """Ends with the `wanted` best feasible designs. A mass takes no analysis, so it orders them."""
+    from core.compile.formula_landscape import FormulaLandscape  # loads sympy
+
     landscape, encoding, most = search.landscape, search.landscape.encoding, batch_size(search)
     if not isinstance(landscape, FormulaLandscape) or landscape.tape.blocks(landscape.outputs[:1]):
         for points in encoding.every_point(most):

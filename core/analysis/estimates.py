@@ -138,7 +138,7 @@ def estimate_sentence(problem: Problem, designs: Sequence[Design] = ()) -> str:
         models.append(f"{runs:,} runs of {name} ({which} near the best runs: {size})")
     if not models:
         return ""
-    lead = f"Estimated from a model of {listing(models)}, with no new run."
+    lead = f"Estimated from a model of {listing(models)}."
     return " ".join(filter(None, (lead, beyond_sentence(designs))))
 
 

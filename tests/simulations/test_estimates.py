@@ -143,6 +143,8 @@ def test_an_input_that_only_follows_the_others_was_not_varied(tmp_path):
     path = write_beam(tmp_path, SHEET.replace('formula = "F",', 'formula = "F*t/25[mm]",'))
     run_designs(path, [{"w": w, "t": t} for w, t in product((11, 13, 16), (21, 25, 30))])
     assert unvaried(estimated(core.load(path))) == {"F": "fea"}
+    with pytest.raises(InputError, match="A search comes first"):
+        core.sweep(path, "S", set={"F": 1.1})
 
 
 def test_a_variable_that_no_run_varied_is_held(tmp_path):
@@ -236,3 +238,14 @@ def test_the_workbook_has_the_outputs_as_values(beam, no_runs, tmp_path):
     rows = {row[1]: row for row in load_workbook(tmp_path / "beam.xlsx")["Design"].values}
     assert rows["fea.stress"][2:4] == (pytest.approx(1.2e6 / (12.6 * 25.2**2)), "MPa")
     assert "fea_stress" in rows["used"][2]
+
+
+def test_stock_sizes_get_no_range_for_what_was_not_varied(tmp_path):
+    sheet = SHEET.replace("min = 10, max = 20", "values = [11, 13, 16]")
+    path = write_beam(tmp_path, sheet.replace('formula = "t",', 'formula = "sqrt(t*t*w/w)",'))
+    run_designs(path, [{"w": w, "t": t} for w, t in product((11, 13, 16), (21, 25, 30))])
+    assert core.alternatives(path).designs[0].variables == pytest.approx({"w": 13, "t": 25})
+    found = core.explain(path).as_json()
+    assert found["sensitivities"]["F"] is None
+    assert "F" not in found["size_ranges"]
+    assert "That design was not run" in " ".join(found["explanation"])

@@ -261,3 +261,10 @@ def test_each_fault_is_named():
         assert words in fault(*case)
         assert np.isnan(statics(*case)["members.force"]).all()
     assert fault(*structure(square, braced, feet, area=np.nan), layout_only=True) == ""
+
+
+@pytest.mark.parametrize("length", [1, 2.2, 3, 6.096, 7, 20])
+def test_equal_tension_at_one_end_does_not_hide_the_compression_at_the_other(length):
+    topology, numbers = beam({0: PINNED, 1: (1,)}, end=(0.8 * length, 0.6 * length))
+    topology.part(numbers, "member_loads")[0, 0, 1] = -Q
+    assert of_first(topology, numbers)["members.force"] == approx(-0.6 * Q * length / 2)

@@ -169,7 +169,9 @@ class Diagrams:
                 [np.broadcast_to(own, (*shape, own.shape[-1])) for own in self._candidates(name)],
                 -1,
             )
-            highest = np.abs(self._at(name, places)).argmax(axis=-1)
+            values = self._at(name, places)
+            # Where tension and compression are equal, rounding must not hide the compression.
+            highest = (np.abs(values) - 1e-9 * values).argmax(axis=-1)
             self.peaks[name] = np.take_along_axis(places, highest[..., None], axis=-1)
         return self._at(name, self.peaks[name])[..., 0]
 

@@ -51,7 +51,7 @@ def read_topology(content: Fields, tables: Collection[str]) -> Topology:
     known(fields, _KEYS)
     _check_names(content, tables)
     with at("type"):
-        if (kind := fields.get("type")) not in ("truss", "frame"):
+        if (kind := str(fields.get("type")).strip().lower()) not in ("truss", "frame"):
             raise InputError('Say type = "truss" for pin-jointed bars, or "frame" for beams.')
     nodes = _rows(fields, "nodes", MAX_MEMBERS, 'A = [0, "2 m"]')
     dimension = _dimension(nodes)

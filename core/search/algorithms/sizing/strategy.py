@@ -18,7 +18,7 @@ from core.search.shortlist import LENGTH
 _ENUMERATION_WORK = 5e8  # operations
 _ALWAYS_ENUMERATED = 300  # designs, about as many as a search would take
 _RESTART_WORK = 5e9  # operations after the last gain, at which restarts end early
-_MOST_WORK = 1.6e10  # and in all, after which they end even while they gain
+_MOST_WORK = 1.2e10  # and in all, after which they end even while they gain
 _MOST_RESTARTS = 100
 _SIZE_RATIO = 3  # a positive range as wide as this is taken for a size, not a position
 

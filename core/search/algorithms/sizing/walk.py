@@ -13,7 +13,7 @@ from core.search.algorithms.sizing.trials import Trials, batches, joined, tried
 
 _STEP_WORK = 1e9  # operations for the designs of one model, and as many for its solutions
 _REACHES = (3, 1, 2, 6)
-_LEAST_STEPS, _MOST_STEPS = 20, 80
+_LEAST_STEPS, _MOST_STEPS = 12, 80
 _WIDTHS = 24, 200  # of the beam, which is narrower where variables and limits are many
 _BEAM_WORK = 60  # operations, for each of its places, variables and limits
 _SOLVES = 3  # of the continuous variables, in a step
@@ -50,10 +50,8 @@ class Walk:
         for number in range(_MOST_STEPS):
             if stale >= patience or here.costs[0] == np.inf:
                 break
-            if (
-                self.work > self._most_work
-                and not best.misses[0]
-                and (stale or number > _LEAST_STEPS)
+            if self.work > self._most_work and (
+                number >= _LEAST_STEPS or (stale and self._has_answer)
             ):
                 break
             self._visited.add(self._key(here.points[0]))
@@ -78,6 +76,10 @@ class Walk:
                 break
             here = found.take(onward)
         return best
+
+    @property
+    def _has_answer(self) -> bool:
+        return not self._search.best.violation[0]
 
     def _key(self, point: Floats) -> bytes:
         return bytes(point[self._encoding.discrete].astype(np.int64))

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from core.designfile.library import FOLDER
 from ui.window.simulation import consent
+from ui.window.tasks import any_running
 from ui.window.widgets import files
 
 Key = Qt.Key
@@ -171,6 +172,21 @@ def test_nothing_runs_without_consent_which_lapses_and_can_be_withdrawn(user, be
     assert not window.session.document.modified
 
 
+def test_listed_designs_are_run_only_when_that_is_asked_for(user, bench):
+    window = user.start_on(SHEET)
+    window.show_workspace(window.define)
+    panel = window.define.checking
+    window.define.tabs.setCurrentWidget(panel)
+    panel.check("t\n3\n1.5")
+    user.wait(lambda: panel.listing)
+    assert [row[1].text for row in panel.table.rows] == ["Not run yet"] * 2
+    assert panel.run_button.text() == "Run 2 designs" and not bench.calls
+    user.click(panel.run_button)
+    user.wait(lambda: panel.listing)
+    assert [row[1].text for row in panel.table.rows] == ["Feasible", "Infeasible"]
+    assert len(bench.calls) == 2 and not panel.run_button.isVisible()
+
+
 def test_a_search_shows_its_runs_and_counts_them(user, bench):
     window = user.start_on(SHEET)
     user.type(window.solve.settings.programs.editors["simulations"], "14")
@@ -180,7 +196,7 @@ def test_a_search_shows_its_runs_and_counts_them(user, bench):
     assert "At most 14 runs, 2 at a time" in bench.asked[0]
     page = window.solve.programs.page
     assert len(page.table.rows) == len(bench.calls) == result.simulations.runs <= 14
-    assert f"{len(bench.calls)} " in window.solve.results.account.text()
+    assert f"{len(bench.calls)} new, of which 0 failed" in window.solve.results.account.text()
     window.solve.results.tabs.setCurrentWidget(page)
     page.table.selectRow(len(page.table.rows) - 1)
     assert page.log.toPlainText() == f"started with {page.run.inputs['t']}"
@@ -197,7 +213,7 @@ def test_runs_that_all_fail_say_why(user, bench):
     assert page.folder_action.isEnabled()
 
 
-@pytest.mark.parametrize("how", ["stop", "close", "stop the trial"])
+@pytest.mark.parametrize("how", ["stop", "close", "stop the trial", "stop a check"])
 def test_stopping_and_closing_end_the_program(user, bench, how):
     bench.write("time.sleep(600)")
     window = user.start_on(SHEET)
@@ -205,14 +221,21 @@ def test_stopping_and_closing_end_the_program(user, bench, how):
         trial = bench.editor().trial
         user.click(trial.try_button)
         task, log, end = trial.task, trial.view, trial.stop_action.trigger
+    elif how == "stop a check":
+        window.show_workspace(window.define)
+        window.define.tabs.setCurrentWidget(panel := window.define.checking)
+        panel.check("t\n3")
+        user.wait(lambda: panel.listing)
+        user.click(panel.run_button)
+        task, log, end = panel.task, None, panel.stop_action.trigger
     else:
         user.click(window.solve.run_button)
         task, log = window.solve.task, window.solve.programs.page.log
         end = window.close if how == "close" else window.solve.stop_action.trigger
-    user.wait(lambda: "started with" in log.toPlainText())
+    user.wait(lambda: "started with" in log.toPlainText() if log else bench.calls)
     assert is_alive(bench.calls[0][0])
     end()
-    user.wait(lambda: not task.running)
+    user.wait(lambda: not task.running and not any_running())
     assert not any(is_alive(process) for process, _ in bench.calls)
     assert not window.banner.isVisible()
 

@@ -116,6 +116,11 @@ class Document(QObject):
     def reread_tables(self) -> None:
         self._show(disk.new_sheet(self.sheet.text, self.sheet.file))
 
+    def note_runs(self) -> None:
+        """Programs were run, so the sheet's values may now be known."""
+        if not self.typing and self.sheet.reviewed.problem.runs_programs:
+            self.reread_tables()
+
     def save(self, path: Path) -> None:
         """Raises InputError, and then nothing has changed."""
         from core.designfile.sheet.library_edits import pinned

@@ -1,7 +1,7 @@
 """What the panels share: the document, its problem, and the result that is selected."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -88,6 +88,7 @@ class Session(QObject):
     def restore(self, sheet: "Sheet", path: Path | None, saved_text: str | None) -> None:
         """Take up recovered work in place of the document, and of any that is being read."""
         self.loading.abandon()
+        _recall_runs(sheet)
         self._take(str(path or ""), sheet, path, saved_text)
 
     def is_workbook(self, path: Path) -> bool:
@@ -194,9 +195,14 @@ def _load(read: Callable[[], "Sheet"], stop: Stop, report: Report) -> "Sheet":
         from core.geometry.compiled import compile_drawing
 
         compile_drawing(sheet.reviewed.problem)
-    if not stop() and sheet.reviewed.problem.runs_programs:
+    if not stop():
+        _recall_runs(sheet)
+    return sheet
+
+
+def _recall_runs(sheet: "Sheet") -> None:
+    """Only the journal is read. Nothing is run."""
+    if sheet.reviewed.problem.runs_programs:
         from core.blocks.simulations.journal import recall
 
-        with suppress(InputError):  # a search says what is wrong with its files
-            recall(sheet.reviewed.problem)
-    return sheet
+        recall(sheet.reviewed.problem)

@@ -73,8 +73,10 @@ def findings(sheet: Sheet) -> Findings:
     if reviewed.errors:
         return Findings(rows, *_unfinished(sheet))
     if unrun := _unrun(reviewed):
-        remark = f"Not run yet: {listing(unrun)} has no results for the sheet's values."
-        return Findings(rows, remark, "")
+        limits = (limit for limit in problem.constraints if rows[entry_key(limit)].tone == "bad")
+        if broken := listing([limit.label or limit.name for limit in limits]):
+            return Findings(rows, f"Not run yet, but it already breaks {broken}.", "bad", True)
+        return Findings(rows, f"Not run yet: no results from {listing(unrun)}.", "", True)
     return Findings(rows, verdict(problem, design), verdict_tone(design), judged=True)
 
 
@@ -140,7 +142,9 @@ def _rows(sheet: Sheet, reviewed: Review, design: Design) -> dict[str, Finding]:
             rows[doubt.entry] = replace(found, doubts=(*found.doubts, doubt), tone=tone)
     for key in _awaiting(sheet, _unrun(reviewed)):
         if (found := rows.get(key)) and "undefined" in f"{found.value} {found.standing}":
-            rows[key] = replace(found, value=NOT_RUN, standing="", tone="muted", elements=())
+            rows[key] = replace(
+                found, value=NOT_RUN, standing="", tone="muted", remark="", elements=()
+            )
     for key, name in reviewed.waiting.items():
         rows[key] = Finding(value=f"waits for {name}", tone="muted")
     for key, error in reviewed.errors.items():

@@ -39,13 +39,19 @@ class Pick(NamedTuple):
         return {"file": self.file, "pattern": pattern_for(self.text, *self.span)}
 
 
-def files_in(folder: Path, given: set[str]) -> list[str]:
-    """What the program wrote comes before what it was `given`, and empty files come last."""
+def files_in(folder: Path, given: set[str], read: set[str]) -> list[str]:
+    """Files that outputs are `read` from come first, and those `given` or empty come last."""
     paths = (path for path in folder.rglob("*") if os.path.isfile(path))
     sizes = {path.relative_to(folder).as_posix(): path.stat().st_size for path in paths}
 
     def order(name: str) -> tuple[object, ...]:
-        return not sizes[name], name in given, name != _JSON, name.startswith("std"), name
+        return (
+            not sizes[name],
+            name in given,
+            name not in (_JSON, *read),
+            name.startswith("std"),
+            name,
+        )
 
     return sorted(sizes, key=order)[:_MOST_FILES]
 

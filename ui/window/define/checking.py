@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QComboBox, QProgressBar, QWidget
 
 from core.base.errors import InputError
 from core.base.wording import listing
+from core.designfile.sheet.simulation_runs import awaits_run
 from core.present.designs import write_checked
 from core.problem.wording import verdict, verdict_tone
 from core.tables.writing import heading
@@ -17,6 +18,8 @@ from ui.window.define.tables import TABLE_FILES
 from ui.window.findings.report_export import REPORT_FILES
 from ui.window.saving import saved
 from ui.window.session import Session
+from ui.window.simulation.consent import has_own_folder, may_run
+from ui.window.simulation.running import within_session
 from ui.window.tasks import Report, Stop, Task
 from ui.window.widgets import files
 from ui.window.widgets.actions import action, button_for
@@ -51,6 +54,8 @@ class CheckPanel(QWidget):
         self.open_action = action(self, "Open designs…", self._open)
         self.paste_action = action(self, "Paste", self._paste)
         self.again_action = action(self, "Check again", self._check)
+        self.run_action = action(self, "Run the simulation for these designs", self._run)
+        self.run_button = button_for(self.run_action, "")
         self.stop_action = action(self, "Stop", self._stop)
         self.use_action = action(self, "Put into the sheet", self._use)
         self.export_action = action(self, "Export CSV…", self._export)
@@ -77,6 +82,7 @@ class CheckPanel(QWidget):
         self.report_task.failed.connect(session.failed)
         self.report_task.running_changed.connect(lambda _: self._hold(self.listing))
         session.problem_changed.connect(self._check)
+        session.consent_withdrawn.connect(self._check)
         session.document.replaced.connect(self._forget)
 
     def check(self, source: Path | str) -> None:
@@ -116,6 +122,7 @@ class CheckPanel(QWidget):
         sources = (self.open_action, self.paste_action, self.again_action)
         top = row(
             *(button_for(each, each.text()) for each in sources),
+            self.run_button,
             self._progress,
             None,
             self.order,
@@ -160,6 +167,18 @@ class CheckPanel(QWidget):
             self._show_words("Checking…")
             self.task.start(partial(listed, problem, self._source, self.order.currentText()))
 
+    def _run(self) -> None:
+        """Only this button runs a program. Checking alone uses the runs that are known."""
+        if not has_own_folder(self._session, self) or not (found := self.listing):
+            return
+        assert self._source is not None
+        problem, most = found.problem, found.unrun * len(found.problem.simulations)
+        with self._session.showing_errors():
+            if may_run(self, problem.simulations, f"At most {most:,} run{'s' * (most > 1)} now."):
+                work = partial(listed, problem, self._source, self.order.currentText())
+                self._show_words("Running, one design at a time…")
+                self.task.start(partial(within_session, problem, most, work))
+
     def _show_words(self, words: str, tone: str = "") -> None:
         self.message.setText(words)
         set_tone(self.message, tone)
@@ -167,6 +186,9 @@ class CheckPanel(QWidget):
 
     def _hold(self, found: Listing | None) -> None:
         self.listing = found
+        unrun = found.unrun if found else 0
+        self.run_button.setText(f"Run {unrun:,} design{'s' * (unrun > 1)}")
+        self.run_button.setVisible(bool(unrun))
         self._body.setVisible(found is not None)
         self.message.setVisible(found is None)
         for control in (self.use_action, self.export_action):
@@ -203,8 +225,10 @@ class CheckPanel(QWidget):
             return
         self._line, index = line, found.order[line]
         design = found.table.designs[index]
-        self.verdict.setText(f"{found.table.labels[index]}: {verdict(found.problem, design)}")
-        set_tone(self.verdict, verdict_tone(design))
+        unrun = awaits_run(design)
+        words = "Not run yet." if unrun else verdict(found.problem, design)
+        self.verdict.setText(f"{found.table.labels[index]}: {words}")
+        set_tone(self.verdict, "" if unrun else verdict_tone(design))
         self.doubts.show_doubts(design.doubts)
         self.detail.show_design(found.problem, design)
 

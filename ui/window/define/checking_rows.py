@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from core.base.errors import InputError
+from core.designfile.sheet.simulation_runs import awaits_run
 from core.present.rows import LimitRow, VariableRow, presented
 from core.present.verdicts import count_verdict
 from core.problem.cost import cost_of
@@ -34,6 +35,7 @@ class Listing:
     columns: list[Column]
     rows: list[list[Cell]]
     summary: str
+    unrun: int = 0  # designs that wait for a run of a simulation
 
 
 def listed(
@@ -73,10 +75,13 @@ def listed(
                 *map(_standing, design.limits),
             ]
         )
-    summary = count_verdict(designs)
+    known = [design for design in designs if not awaits_run(design)]
+    summary = count_verdict(known) if known else ""
+    if unrun := len(designs) - len(known):
+        summary = f"{summary} Not run yet: {unrun:,} design{'s' * (unrun > 1)}.".lstrip()
     if len(shown) < len(designs):
         summary += f" The first {len(shown):,} are listed; an export has them all."
-    return Listing(problem, table, shown, columns, rows, summary)
+    return Listing(problem, table, shown, columns, rows, summary, unrun)
 
 
 def _grid(problem: Problem, source: Path | str) -> Grid:
@@ -104,6 +109,8 @@ def _rank(
 
 
 def _verdict(design: Design) -> Cell:
+    if awaits_run(design):
+        return Cell("Not run yet", tone="muted")
     return Cell(short_verdict(design).capitalize(), tone=verdict_tone(design), tip=reasons(design))
 
 

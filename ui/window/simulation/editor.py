@@ -35,7 +35,7 @@ _HINTS = {
     "by that input.",
     INPUTS: "Each is a formula of the sheet, and the unit in which the program wants it. All are "
     "also written to inputs.json.",
-    OUTPUTS: "Try one run, and click a number in its files. Formulas use an output as NAME.stress.",
+    OUTPUTS: "Try one run, and click a number in its files. Formulas use an output as NAME.",
 }
 _PROMPTS = {INPUTS: {}, OUTPUTS: {3: "outputs.json", 4: "its name, as a JSON key"}}
 _USES = {FILES: "as it is", TEMPLATES: "as a template"}
@@ -207,7 +207,8 @@ class SimulationEditor(QWidget):
                 f"⚠ {'.'.join(error.entry.split('.')[2:]) or self.name}: {error.cause}", "bad"
             )
         else:
-            self._say(_HINTS[self.page].replace("NAME", self.name))
+            output = next((line[0] for line in self.grids[OUTPUTS].lines), "stress")
+            self._say(_HINTS[self.page].replace("NAME", f"{self.name}.{output}"))
 
     def _say(self, words: str, tone: str = "") -> None:
         self.message.setText(words)

@@ -1,5 +1,6 @@
 """Work that runs programs, off the window's thread. Nothing else in the window does."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -7,8 +8,9 @@ from core.base.options import option
 from core.problem.problem import Problem
 from core.search.result import Result
 from core.search.settings import Settings
+from core.tape.blocks import Context, Stopped, within
 from ui.window.engine import solve, warm_up
-from ui.window.tasks import Report, Stop
+from ui.window.tasks import Report, Stop, Work
 
 if TYPE_CHECKING:
     from core.blocks.simulations.session import Run, Session
@@ -55,6 +57,15 @@ def search(
             return solve(problem, settings, stop, report)
         finally:
             watch.note(own)
+
+
+def within_session(problem: Problem, most: int, work: Work, stop: Stop, report: Report) -> object:
+    """Other work, which may make this many runs. Gives None when stopped."""
+    from core.blocks.simulations.session import Session
+
+    with suppress(Stopped), Session(problem, most=most), within(Context(stop)):
+        return work(stop, report)
+    return None
 
 
 def try_once(reviewed: "Review", name: str, stop: Stop, report: Report) -> "Run":

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 from core.problem.problem import Problem
 from ui.window.simulation.consent import text_view
 from ui.window.simulation.running import Progress, Watch
-from ui.window.simulation.wording import duration, input_words, progress_words
+from ui.window.simulation.wording import duration, input_figures, progress_words
 from ui.window.widgets.actions import action, button_for
 from ui.window.widgets.layout import column, row, split
 from ui.window.widgets.table import Cell, Column, FigureTable
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from core.blocks.simulations.session import Run
 
 _POLL_MS = 250
+_MOST_INPUTS = 40
 _TONES = {"waiting": "muted", "stopped": "muted", "reused": "muted"}
 _COLUMNS = (Column("Run", numeric=True), Column("State"), Column("Time", numeric=True))
 
@@ -100,6 +101,11 @@ class RunsPage(QWidget):
         problem, runs = self._problem, self._shown.runs
         assert problem is not None
         several = len(problem.simulations) > 1
+        given = [input_figures(problem, run) for run in runs[::-1]]
+        keys = list(dict.fromkeys(key for own in given[::-1] for key in own))
+        # An input that is the same in every run tells them apart no better than none.
+        varied = [key for key in keys if len({own.get(key) for own in given}) > 1]
+        keys = (varied or keys)[:_MOST_INPUTS]
         rows = [
             [
                 Cell(f"{run.simulation} " * several + str(run.number)),
@@ -109,13 +115,13 @@ class RunsPage(QWidget):
                     tip=run.error,
                 ),
                 Cell(duration(run.seconds) if run.seconds else ""),
-                Cell(input_words(problem, run)),
+                *(Cell(figures.get(key, "")) for key in keys),
             ]
-            for run in runs[::-1]
+            for run, figures in zip(runs[::-1], given, strict=True)
         ]
         self._filling, scrolled = True, self.table.verticalScrollBar().value()
         added = len(rows) - len(self.table.rows)
-        self.table.fill((*_COLUMNS, Column("Inputs", stretch=1, whole=True)), rows)
+        self.table.fill((*_COLUMNS, *(Column(key, numeric=True) for key in keys)), rows)
         if self._chosen is not None:
             self.table.selectRow(len(runs) - 1 - self._chosen)
         self.table.verticalScrollBar().setValue(scrolled and scrolled + added)

@@ -62,7 +62,6 @@ class Searching:
 
     def _show_answer(self) -> None:
         """A log that is being read stays."""
-        if self._session.problem and self._session.problem.runs_programs:
-            self._session.document.reread_tables()  # the sheet's values may now be known
+        self._session.document.note_runs()
         if self._tabs.currentWidget() is self.page and not self.page.table.selectedIndexes():
             self._tabs.setCurrentIndex(0)

@@ -1,5 +1,6 @@
 """One run at the sheet's values, and its files, from which outputs are picked."""
 
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,9 +10,9 @@ from PySide6.QtWidgets import QComboBox, QProgressBar
 
 from core.base.errors import InputError
 from core.base.names import check_name
-from core.blocks.simulations.consent import Request, revoke
+from core.blocks.simulations.consent import Request, is_granted, revoke
 from core.designfile.sheet import simulation_picking as picking
-from core.designfile.sheet.simulation_edits import with_output
+from core.designfile.sheet.simulation_edits import OUTPUTS, lines_of, with_output
 from core.designfile.sheet.simulation_files import files_of
 from core.tape.blocks import Stopped
 from core.units.unit import parse_unit
@@ -104,7 +105,13 @@ class TrialPanel(Card):
         self._busy.setVisible(running)
         (self._timer.start if running else self._timer.stop)()
         self.folder_action.setEnabled(bool(self.run and self.run.folder))
-        self.withdraw_action.setEnabled(bool(self._document.sheet.reviewed.problem.simulations))
+        self.withdraw_action.setEnabled(self._is_allowed())
+
+    def _is_allowed(self) -> bool:
+        with suppress(InputError):
+            simulations = self._document.sheet.reviewed.problem.simulations
+            return bool(simulations) and is_granted(Request(simulations))
+        return False
 
     def _say(self, words: str, tone: str = "") -> None:
         self.status.setText(words)
@@ -142,7 +149,7 @@ class TrialPanel(Card):
 
     def _note(self, run: "Run | None") -> None:
         self.run = run
-        self._enable()
+        self.folder_action.setEnabled(bool(run and run.folder))
 
     def _finish(self, run: "Run") -> None:
         self._note(run)
@@ -154,9 +161,10 @@ class TrialPanel(Card):
             self._say("Stopped." if run.state == "stopped" else f"Done in {took}.")
         if run.folder:
             given_files = {*files_of(self._document.sheet, self._name), "inputs.json"}
-            self.files.addItems(picking.files_in(Path(run.folder), given_files))
+            read = {line[3] for line in lines_of(self._document.sheet, self._name, OUTPUTS)}
+            self.files.addItems(picking.files_in(Path(run.folder), given_files, read))
             self.files.setCurrentIndex(0)
-        self._document.reread_tables()  # the sheet's values may now be known
+        self._document.note_runs()
 
     def _fail(self, error: BaseException) -> None:
         if isinstance(error, Stopped):
@@ -183,7 +191,8 @@ class TrialPanel(Card):
             pick = picking.pick(self.files.currentText(), self.view.source, span)
             if self.dialog:
                 self.dialog.deleteLater()
-            self.dialog = OutputDialog(self, pick, partial(self._add, pick))
+            taken = [line[0] for line in lines_of(self._document.sheet, self._name, OUTPUTS)]
+            self.dialog = OutputDialog(self, pick, taken, partial(self._add, pick))
             self.dialog.open()
 
     def _add(self, pick: picking.Pick, name: str, unit: str) -> None:
@@ -201,4 +210,5 @@ class TrialPanel(Card):
         with self._session.showing_errors():
             revoke(Request(self._document.sheet.reviewed.problem.simulations))
             self._session.consent_withdrawn.emit()
+            self._enable()
             self._session.announced.emit("You will be asked before this sheet runs anything.")

@@ -1,7 +1,7 @@
 """A file of a run, in which a number is picked with the mouse or the keyboard."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFontDatabase, QKeyEvent, QMouseEvent, QTextCursor
@@ -94,13 +94,14 @@ class NumberView(QPlainTextEdit):
 class OutputDialog(QDialog):
     """Asks for a picked number's name and unit. It stays open while `add` refuses them."""
 
-    def __init__(self, parent: QWidget, pick: Pick, add: Callable[[str, str], None]) -> None:
+    def __init__(
+        self, parent: QWidget, pick: Pick, taken: Collection[str], add: Callable[[str, str], None]
+    ) -> None:
         super().__init__(parent)
-        self._add = add
+        self._add, self._taken = add, taken
         self.setWindowTitle("Make this number an output")
         self.name, self.unit = QLineEdit(pick.name), QLineEdit(placeholderText="none")
         self.mistake = plain_label(wrap=True)
-        set_tone(self.mistake, "bad")
         kinds = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
         buttons.accepted.connect(self.accept)
@@ -115,11 +116,19 @@ class OutputDialog(QDialog):
         form.addRow(buttons)
         self.setMinimumWidth(420)
         self.name.selectAll()
+        self.name.textChanged.connect(self._warn)
+        self._warn()
+
+    def _warn(self) -> None:
+        name = self.name.text().strip()
+        self.mistake.setText(f"This replaces the output {name}." * (name in self._taken))
+        set_tone(self.mistake, "warning")
 
     def accept(self) -> None:
         try:
             self._add(self.name.text().strip(), self.unit.text().strip())
         except InputError as error:
             self.mistake.setText(error.cause)
+            set_tone(self.mistake, "bad")
         else:
             super().accept()

@@ -18,16 +18,28 @@ def duration(seconds: float) -> str:
     return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
 
 
-def input_words(problem: Problem, run: "Run") -> str:
+def input_figures(problem: Problem, run: "Run") -> dict[str, str]:
     own = (entry for entry in problem.simulations if entry.name == run.simulation)
     units = {each.name: each.unit for entry in own for each in entry.inputs}
-    words = [
-        f"{key} = {figure(value, units.get(key.partition('.')[0], ''), 4)}"
+    return {
+        key: figure(value, units.get(key.partition(".")[0], ""), 4)
         for key, value in run.inputs.items()
-    ]
+    }
+
+
+def input_words(problem: Problem, run: "Run") -> str:
+    words = [f"{key} = {text}" for key, text in input_figures(problem, run).items()]
     if len(words) > _MOST_INPUTS:
         words[_MOST_INPUTS - 1 :] = [f"{len(words) - _MOST_INPUTS + 1:,} more"]
     return ", ".join(words)
+
+
+def count_words(counts: Counts | None) -> str:
+    """To follow the account of a search."""
+    if counts is None:
+        return ""
+    runs, reused, failed = counts
+    return f" Program runs: {runs:,} new, of which {failed:,} failed; {reused:,} reused."
 
 
 def progress_words(counts: Counts | None, most: int | None, seconds_left: float | None) -> str:

@@ -23,6 +23,7 @@ from ui.window.findings.proof_line import ProofLine
 from ui.window.findings.rounding_page import RoundingPage
 from ui.window.findings.why_page import WhyPage
 from ui.window.session import Session
+from ui.window.simulation.wording import count_words
 from ui.window.solve.exports import Exports
 from ui.window.solve.shortlist import Shortlist
 from ui.window.solve.shortlist_page import ShortlistPage
@@ -159,6 +160,7 @@ class ResultPanel(Card):
             design = findings.result.designs[rank]
             words, tone, detail = result_verdict(findings, rank, stale=stale)
             origin = design.note if isinstance(design, Alternative) else account(result)
+            origin += count_words(result.simulations) * (not rank)
             if ruled_out := self.alternatives.ruled_out:
                 origin = f"This is the answer. {ruled_out}"
             self._say(words, tone, detail if stale else f"{detail}\n{origin}".strip())

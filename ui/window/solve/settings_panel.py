@@ -17,6 +17,7 @@ from ui.window.widgets.form import OptionForm
 from ui.window.widgets.method_form import HANDLING, MethodForm, SidePanel, section
 
 _ELSEWHERE = (*HANDLING, "simulations")
+_ON_MODELS = "Fits a model to the runs so far, to choose the next. The answer was really run."
 
 
 class SettingsPanel(SidePanel):
@@ -80,6 +81,7 @@ class SettingsPanel(SidePanel):
         if problem.runs_programs:
             self.programs.set_placeholder("simulations", str(default_runs(problem)))
         own_search = kind_of(problem).search
+        own_search = _ON_MODELS if problem.runs_programs else own_search
         self.budget.set_applies("polish", not own_search)
         self._method.form_of("auto").set_applies("population", not own_search)
         self._method.describe_as({"auto": own_search} if own_search else {})

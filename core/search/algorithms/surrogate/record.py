@@ -16,7 +16,7 @@ _POOL = 100
 
 
 class Record:
-    """For each design: its `places`, its `rows` (rows, designs), and its `violations`.
+    """For each design: its `places`, its `values`, its `rows` (rows, designs), and its `violations`.
 
     It is also the source from which the formulas take the models' results.
     """
@@ -26,7 +26,7 @@ class Record:
         self.places: Floats = np.zeros((0, space.width))
         self.rows: Floats = np.zeros((len(split.cheap), 0))
         self.violations: Floats = np.zeros(0)  # infinite for a design that failed
-        self._values = self.places
+        self.values: Floats = self.places
         self._fits: dict[Simulator, Fit] = {}
         self._fitted = -1, -1
         self.sizes: Floats = np.zeros(len(split.cheap))  # of the rows, where the models are best
@@ -53,7 +53,7 @@ class Record:
         violations = self._search.evaluate(points).violation
         rows = self._split.rows(values)
         self.places = np.vstack((self.places, self._space.at(values)))
-        self._values = np.vstack((self._values, values))
+        self.values = np.vstack((self.values, values))
         self.rows = np.hstack((self.rows, rows))
         defined = np.isfinite(rows).all(axis=0)
         self.violations = np.append(self.violations, np.where(defined, violations, np.inf))
@@ -62,7 +62,7 @@ class Record:
         """Fit the models to every known run, best about this design."""
         if self._fitted == (near, len(self)):
             return
-        self._fitted, values = (near, len(self)), self._values[near][None]
+        self._fitted, values = (near, len(self)), self.values[near][None]
         for feed in self._split.feeds:
             self._fits[feed.simulator] = Fit(*finished_runs(feed.simulator), feed.given(values)[0])
         self.sizes = np.append(0, self._split.landscape.measure(values)[2][:, 0])
@@ -86,11 +86,10 @@ class Record:
     def allowed(self, places: Floats) -> Floats:
         """Those of these designs that are new and meet the cheap limits, mended if need be."""
         space, split = self._space, self._split
-        if split.cheap[1:].any():
-            if (broken := split.cheap_misses(space.values(places)) > 0).any():
-                places, equalities = places.copy(), split.equalities & split.cheap
-                places[broken] = mended(space, self._cheap_rows, equalities, places[broken])
-                places = places[split.cheap_misses(space.values(places)) == 0]
+        if split.cheap[1:].any() and (broken := split.cheap_misses(space.values(places)) > 0).any():
+            places, equalities = places.copy(), split.equalities & split.cheap
+            places[broken] = mended(space, self._cheap_rows, equalities, places[broken])
+            places = places[split.cheap_misses(space.values(places)) == 0]
         return places[self.distances(places).min(axis=1, initial=1) > _SAME]
 
     def _cheap_rows(self, places: Floats) -> Floats:

@@ -101,6 +101,19 @@ class Region:
             self.prices = np.maximum(self.prices, _PRICE / 10)
         return np.array([place for _, place, *_ in solved])
 
+    def varied(
+        self, designs: Floats, free: Flags, rng: np.random.Generator
+    ) -> list[tuple[int, Floats]]:
+        """The few designs that do best when only these variables move, each with where to."""
+        sample = self._space.sample(rng, np.full(len(free), 0.5), 0.5, 30)
+        trials = np.where(free, np.vstack((self.centre, sample)), designs[:, None])
+        merits = self.merit(self._rows(trials.reshape(-1, len(free))), strict=True)
+        merits = merits.reshape(trials.shape[:2])
+        return [
+            (at, self._solved(trials[at, merits[at].argmin()], free & ~self._space.discrete))
+            for at in np.argsort(merits.min(axis=1))[:_ROUNDINGS].tolist()
+        ]
+
     def _ranked(self, places: Floats) -> Floats:
         places = np.unique(places, axis=0)
         return places[np.argsort(self.merit(self._rows(places), strict=True), kind="stable")]

@@ -16,7 +16,7 @@ _FIRST_RADIUS, _LARGEST_RADIUS = 0.3, 0.6
 _LEAST_RADIUS = 1e-3  # about a feasible design; an equality may need far smaller steps
 _WORTH_A_RUN, _NOTABLE = 1e-4, 2e-3  # gains, as shares of the cost
 # In runs for each variable and one more: the least in all, and since the last notable gain.
-_PATIENCE, _PATIENCE_IF_MISLED = (8, 2), (15, 4)
+_PATIENCE, _PATIENCE_IF_MISLED, _PATIENCE_IF_INFEASIBLE = (8, 2), (15, 4), (15, 10)
 _MISLED = 0.1  # the models' usual error far from the runs, as a share of a row's spread
 
 
@@ -39,6 +39,7 @@ class Strategy:
         self._space = space = Space(split.landscape.free)
         self._record, self._workers = Record(search, split, space), workers
         self._middle = np.full(space.width, 0.5)
+        self._most_setbacks = 8 + space.width // 2
         self._ends: list[int] = []  # where descents have ended
 
     def run(self, starts: Floats) -> None:
@@ -51,6 +52,8 @@ class Strategy:
                 record.run(space.encoding.encode(values))
         if not self._begin():
             return
+        if len(earlier):
+            self._move_unread()
         descent = self._descent(record.best, _FIRST_RADIUS)
         if len(earlier) and self._has_evidence():
             descent = self._second_look()
@@ -58,6 +61,11 @@ class Strategy:
             self._descend(descent)
             if record.best not in self._ends and not record.violations[record.best]:
                 self._descend(self._second_look())
+            if not self._has_evidence():  # a region may have shrunk by noise or a poor model
+                radius = _FIRST_RADIUS * self._search.rng.uniform(0.2, 1)
+                wider = self._descent(record.best, radius)
+                wider.least_gain, wider.setbacks = _NOTABLE, self._most_setbacks - 2
+                self._descend(wider)
             if self._has_evidence() or (start := self._explore()) is None:
                 return
             descent = self._descent(start, _FIRST_RADIUS)
@@ -73,6 +81,20 @@ class Strategy:
         descent = self._descent(record.best, float(radius))
         descent.least_gain = _NOTABLE
         return descent
+
+    def _move_unread(self) -> None:
+        """Set the variables that no program reads, of which the journal knows nothing."""
+        record, space = self._record, self._space
+        read = np.zeros(space.width, dtype=bool)
+        for feed in self._split.feeds:
+            read |= feed.moved_by.any(axis=0)
+        for _ in range(0 if read.all() else 3):
+            record.fit(record.best)
+            region = self._region(self._descent(record.best, 1.0))
+            for design, place in region.varied(record.places, ~read, self._search.rng):
+                if record.defined[design] and len(allowed := record.allowed(place[None])):
+                    own = space.encoding.encode(record.values[[design]])
+                    record.run(np.where(read, own, space.points(allowed)))
 
     def _begin(self) -> bool:
         """Run the fewest designs that give slopes, and one more. False if none can be run."""
@@ -145,8 +167,10 @@ class Strategy:
 
     def _descend(self, descent: _Descent) -> None:
         record = self._record
-        while descent.setbacks < 8 + self._space.width // 2:
+        while descent.setbacks < self._most_setbacks:
             self._search.spend(0)  # hears Stop
+            if self._has_lasted(_PATIENCE):
+                descent.least_gain = _NOTABLE
             record.fit(descent.centre)
             feasible = not record.violations[descent.centre]
             if descent.radius < (_LEAST_RADIUS if feasible else 1e-8) or self._retraces(descent):
@@ -192,9 +216,9 @@ class Strategy:
             return None
         if region.merit(expected)[0] > region.merit(here)[0] - (0 if region.reachable else 1e-2):
             return None
-        if self._is_behind(descent) and behind > -_NOTABLE * size:
-            if self._split.cheap[0] or (region.reachable and gain < 0.1 * behind):
-                return None
+        hopeless = self._split.cheap[0] or (region.reachable and gain < 0.1 * behind)
+        if self._is_behind(descent) and behind > -_NOTABLE * size and hopeless:
+            return None
         return np.asarray(places[0])
 
     def _size(self, cost: float) -> float:
@@ -293,6 +317,8 @@ class Strategy:
                 return None
             if rng.random() < 0.7:  # else the models have no say, in case they are wrong
                 record.fit(record.best)
+                if not self._split.cheap[0]:
+                    pool = self._likely_better(pool)
                 pool = pool[np.argsort(-record.distances(pool).min(axis=1))[: len(pool) // 2 + 1]]
                 merits = self._region(self._descent(record.best, 1.0)).merit(
                     record.estimates(pool), strict=True
@@ -306,20 +332,32 @@ class Strategy:
             if self._has_evidence():
                 return None
 
+    def _likely_better(self, pool: Floats) -> Floats:
+        """Designs whose estimated cost beats the best, whatever the limits; or else the pool."""
+        record = self._record
+        near = record.pool(record.places[record.best], 0.2)
+        wider = np.vstack((pool, near))
+        better = record.estimates(wider)[0] < record.least_cost
+        return wider[better] if better.any() and np.isfinite(record.least_cost) else pool
+
     def _has_evidence(self) -> bool:
         """Whether to stop. It rests on the runs alone, so a finished search stays finished."""
         record = self._record
-        if not np.isfinite(least := record.least_cost):
+        if not np.isfinite(record.least_cost):
+            return self._has_lasted(_PATIENCE_IF_INFEASIBLE)
+        if self._has_lasted(_PATIENCE_IF_MISLED):
+            return True
+        if not self._has_lasted(_PATIENCE):
             return False
-        close = (record.violations == 0) & (record.rows[0] <= least + _NOTABLE * self._size(least))
-        since = len(record) - int(close.argmax())
-        unit = (self._space.width + 1) * self._thoroughness
+        record.fit(record.best)
+        return record.far_error <= _MISLED
 
-        def enough(patience: tuple[int, int]) -> bool:
-            return len(record) >= patience[0] * unit and since >= patience[1] * unit
-
-        return enough(_PATIENCE_IF_MISLED) or (enough(_PATIENCE) and not self._is_misled())
-
-    def _is_misled(self) -> bool:
-        self._record.fit(self._record.best)
-        return self._record.far_error > _MISLED
+    def _has_lasted(self, patience: tuple[int, int]) -> bool:
+        record = self._record
+        if np.isfinite(least := record.least_cost):
+            bar = least + _NOTABLE * self._size(least)
+            close = (record.violations == 0) & (record.rows[0] <= bar)
+        else:
+            close = record.violations <= 1.05 * record.violations.min()
+        since, unit = len(record) - close.argmax(), (self._space.width + 1) * self._thoroughness
+        return bool(len(record) >= patience[0] * unit and since >= patience[1] * unit)

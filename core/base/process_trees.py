@@ -76,7 +76,8 @@ def end_tree(mark: str, pid: int, since: float) -> None:
     found: set[psutil.Process] = set()
     with suppress(psutil.Error):
         if pid:
-            found = {root := psutil.Process(pid), *root.children(recursive=True)}
+            root = psutil.Process(pid)
+            found = {root, *root.children(recursive=True)}
     if pid and sys.platform != "win32":
         with suppress(OSError):
             os.killpg(pid, signal.SIGKILL)

@@ -137,6 +137,12 @@ def test_a_clicked_number_is_found_again_in_another_run(layout, first):
         assert found and found[1] == expected, pattern
 
 
+def test_a_row_is_known_by_its_numbers_wherever_it_stands():
+    text = "stresses\n 24 3 1.5 2.5\n 25 1 3.5 4.5\n 25 3 5.5 6.5\n"
+    pattern = pattern_for(text, text.index("6.5"), len(text) - 1)
+    assert re.search(pattern, "stresses\n 25 3 -7. 8.\n 25 4 1. 2.", re.MULTILINE)[1] == "8."
+
+
 def test_the_last_of_an_iteration_stays_the_last():
     text = "iteration 1 stress 5.0\niteration 2 stress 4.5\n"
     pattern = pattern_for(text, text.index("4.5"), len(text) - 1)

@@ -16,7 +16,7 @@ from core.base.files import FilePath
 from core.blocks.simulations.consent import user_folder
 from core.blocks.simulations.journal_file import Journal, Record
 from core.blocks.simulations.outputs import read_outputs, reading
-from core.blocks.simulations.simulator import Simulator, as_written
+from core.blocks.simulations.slots import Slotted, as_written
 from core.blocks.simulations.sources import find_sources, hashed, is_within, version
 from core.problem.problem import Problem
 
@@ -33,7 +33,7 @@ class Ledger:
     """
 
     def __init__(
-        self, simulator: Simulator, hashes: Mapping[str, str], journal: Journal, session: str = ""
+        self, simulator: Slotted, hashes: Mapping[str, str], journal: Journal, session: str = ""
     ) -> None:
         entry, self.simulator, self.journal = simulator.entry, simulator, journal
         inputs = {
@@ -116,7 +116,7 @@ class Ledger:
 
 
 # A session answers for its own simulators, by its snapshot of their files.
-session_ledger: ContextVar[Callable[[Simulator], Ledger | None] | None] = ContextVar(
+session_ledger: ContextVar[Callable[[Slotted], Ledger | None] | None] = ContextVar(
     "session_ledger", default=None
 )
 _recalled: dict[str, dict[Path, Journal]] = {}  # by the design's folder
@@ -156,7 +156,7 @@ def recall(problem: Problem, journal: FilePath | None = None) -> None:
             raise
 
 
-def known_results(simulator: Simulator, given: Floats) -> Floats:
+def known_results(simulator: Slotted, given: Floats) -> Floats:
     """(designs, outputs), with NaN for a design that failed or has not been run."""
     runs, unknown = _known(simulator), [np.nan] * simulator.outputs
     found = (runs.get(point) for point in points(given))
@@ -164,7 +164,7 @@ def known_results(simulator: Simulator, given: Floats) -> Floats:
     return np.array(rows, dtype=float).reshape(len(given), simulator.outputs)
 
 
-def known_runs(simulator: Simulator) -> tuple[Floats, Floats]:
+def known_runs(simulator: Slotted) -> tuple[Floats, Floats]:
     """The inputs (runs, slots) and results (runs, outputs), oldest first. NaN rows failed."""
     runs = _known(simulator)
     results = [ledger.numbers(record) for ledger, record in runs.values()]
@@ -174,7 +174,7 @@ def known_runs(simulator: Simulator) -> tuple[Floats, Floats]:
     )
 
 
-def why_unknown(simulator: Simulator, given: Floats) -> str:
+def why_unknown(simulator: Slotted, given: Floats) -> str:
     """Why the design with these (slots,) has no results; or nothing, if it has."""
     name, found = simulator.entry.name, _known(simulator).get(points(given)[0])
     if found is None:
@@ -189,7 +189,7 @@ def points(given: Floats) -> list[Point]:
     return list(map(tuple, as_written(np.atleast_2d(np.asarray(given, dtype=float))).tolist()))
 
 
-def _known(simulator: Simulator) -> dict[Point, tuple[Ledger, Record]]:
+def _known(simulator: Slotted) -> dict[Point, tuple[Ledger, Record]]:
     if (of_session := session_ledger.get()) and (own := of_session(simulator)):
         ledgers = [own]
     else:

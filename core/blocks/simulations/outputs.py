@@ -152,6 +152,10 @@ def _candidates(text: str, line: int, start: int) -> Iterator[str]:
     whole = re.compile(rf"{NUMBER}(?!\S)").match(text, start)
     taken = r"(\S+)" if whole and (not before or before[-1] in " \t=:") else f"({NUMBER})"
     own, loose = (_general(before, labels) + taken for labels in (True, False))
+    # Whole numbers before a fraction name a row of a table, such as a node's or a mode's.
+    numbered = own != loose and not re.compile(r"[-+]?\d+(?![\d.])").match(text, start)
+    if numbered and not labelled and len(re.findall(own, text, re.MULTILINE)) == 1:
+        yield own
     if labelled:
         # The last line of an iteration's log, however many lines another run takes.
         counted = re.search(r"(?i)\b(iter|step|inc|cycle|time)", before) or own == loose
@@ -167,7 +171,7 @@ def _candidates(text: str, line: int, start: int) -> Iterator[str]:
     )
     nearest = list(islice(headings, 8))
     for distance, heading in nearest:
-        if labelled or own != loose:
+        if labelled or numbered:
             yield rf"{heading}(?s:.*?){own}"
         yield rf"{heading}.*\n(?:.*\n){{{distance}}}{loose}"
     for distance, heading in nearest[:1]:
@@ -190,7 +194,7 @@ def _general(words: str, labels: bool) -> str:
             named = labels and token[0].isdigit() and not {"=", ":"} & {*parts[-2:]}
             named &= right != ","
             parts.append(token[0] if named else r"\S+" if apart else NUMBER)
-            labels &= not named or any(part.isalpha() for part in parts)
+            labels &= named or any(part.isalpha() for part in parts)
     if parts[1:2] != [gap]:
         parts.insert(1, gap)
     return "".join(parts) + (gap if parts[-1] in ("=", ":") else "")

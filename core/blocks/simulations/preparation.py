@@ -5,7 +5,7 @@ from pathlib import Path
 
 from core.base.errors import InputError
 from core.blocks.simulations.execution import Job, no_program, tidy
-from core.blocks.simulations.simulator import Simulator, Slot
+from core.blocks.simulations.slots import Slot, Slotted
 from core.blocks.simulations.sources import INPUTS, Snapshot
 from core.blocks.simulations.templates import Template, inputs_file
 from core.problem.problem import Simulation
@@ -30,7 +30,7 @@ class Prepared:
     def check_rows(self, slots: Sequence[Slot]) -> None:
         self._check([name for slot in slots for name in (slot.name, slot.key)], rows_known=True)
 
-    def job(self, simulator: Simulator, point: Sequence[float], keep: bool) -> Job:
+    def job(self, simulator: Slotted, point: Sequence[float], keep: bool) -> Job:
         """Raises InputError if a number does not fit its field in a template."""
         entry, slots = simulator.entry, simulator.slots
         written = {each.name: each.filled(slots, point) for each in self._templates}

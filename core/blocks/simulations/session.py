@@ -34,6 +34,7 @@ from core.blocks.simulations.journal_file import Record
 from core.blocks.simulations.preparation import Prepared
 from core.blocks.simulations.run import Run, State
 from core.blocks.simulations.simulator import Simulator, source
+from core.blocks.simulations.slots import Slotted
 from core.blocks.simulations.sources import take_snapshot
 from core.blocks.simulations.workers import Cluster, Local
 from core.problem.problem import Problem
@@ -200,7 +201,7 @@ class Session:
         )
         self.workers = self._pool.count
 
-    def _ledger(self, simulator: Simulator) -> Ledger | None:
+    def _ledger(self, simulator: Slotted) -> Ledger | None:
         """Nothing for a simulation that the consent did not cover."""
         prepared = self._prepared.get(simulator.entry.name)
         if prepared is None or not prepared.covers(simulator.entry):

@@ -3,28 +3,14 @@
 from collections.abc import Hashable
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
-
-import numpy as np
+from typing import Protocol
 
 from core.base.arrays import Floats
+from core.blocks.simulations.slots import Slot, as_written
 from core.problem.problem import Simulation
 from core.tape.blocks import Block, Context
 
-_FIGURES = 12  # so that 4 mm is written 4.0 after its conversions, and fits a deck's fields
-
-
-class Slot(NamedTuple):
-    """One number that a program is given: an input, or with `row` one element of a list."""
-
-    name: str
-    row: str = ""
-    whole: bool = False  # it is an integer variable, and is written with no point
-
-    @property
-    def key(self) -> str:
-        """As a template names it."""
-        return f"{self.name}.{self.row}" if self.row else self.name
+__all__ = ["Simulator", "Slot", "Source", "as_written", "source"]
 
 
 class Source(Protocol):
@@ -34,12 +20,6 @@ class Source(Protocol):
 
 
 source: ContextVar[Source | None] = ContextVar("source", default=None)
-
-
-def as_written(values: Floats) -> Floats:
-    """The numbers that a program is given, by which its runs are also known."""
-    rounded = [float(f"{number:.{_FIGURES}g}") + 0.0 for number in values.ravel().tolist()]
-    return np.array(rounded).reshape(values.shape)
 
 
 @dataclass(frozen=True, eq=False)

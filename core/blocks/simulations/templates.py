@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from core.base.errors import InputError, suggestion
-from core.blocks.simulations.simulator import Slot
+from core.blocks.simulations.slots import Slot
 
 # Other doubled braces, such as those of {{1, 2}, {3, 4}}, are the file's own.
 _PLACE = re.compile(

@@ -55,13 +55,13 @@ class Cluster:
             task = self._client.submit(_task, self._sent[id(files)], pickle.dumps(job), pure=False)
             if not self._wait(task, stop):
                 return Outcome("stopped")
-            outcome: Outcome | str
-            outcome, returned = task.result()
+            result: tuple[Outcome | str, Files] = task.result()
         except KilledWorker:
             return Outcome("lost", error="each worker that tried it was lost")
         except (Exception, CancelledError) as error:
             cause = f"The cluster failed: {str(error) or type(error).__name__}"
             raise InputError(f"{cause.rstrip('.')}.", entry=self._address) from error
+        outcome, returned = result
         if isinstance(outcome, str):
             raise InputError(f"On a worker: {outcome}", entry=self._address)
         for name, data in returned.items():

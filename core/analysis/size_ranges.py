@@ -8,7 +8,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from functools import cached_property
-from itertools import compress
 from math import inf
 from time import monotonic
 
@@ -195,7 +194,7 @@ class _Trial:
         if not (kept := costs[1:] < costs[0]).any():
             return []
         gaps, allowed = limits(rows[1:][kept]).reshape(2, -1, kept.sum())
-        return list(compress(compress(designs, kept), (gaps <= allowed).all(axis=0)))
+        return [designs[place] for place in np.flatnonzero(kept)[(gaps <= allowed).all(axis=0)]]
 
     @cached_property
     def _screens(self) -> tuple[Program, Program]:

@@ -35,8 +35,9 @@ class Walk:
 
     @property
     def work(self) -> float:
-        """The operations of the search so far."""
-        return self._search.evaluations * self._search.landscape.work + self._branching
+        """The operations of the search so far. Hundreds of variables make each design dearer."""
+        each = self._search.landscape.work + 4 * len(self._encoding.variables) ** 2
+        return self._search.evaluations * each + self._branching
 
     def run(self, point: Floats, patience: int) -> Trials:
         """The best design met, until `patience` steps in a row have brought nothing."""

@@ -84,6 +84,17 @@ def test_a_change_to_what_cannot_be_copied_stops_the_session(tmp_path):
     assert session.counts.runs == 0
 
 
+@pytest.mark.parametrize("exists", [False, True])
+def test_a_record_that_the_program_keeps_is_none_of_its_inputs(tmp_path, exists):
+    history = tmp_path / "history.csv"
+    if exists:
+        history.touch()
+    body = "print(x, file=open(sys.argv[1], 'a'))\ngive(y=x)"
+    rig = Rig(tmp_path / "a", body, command=[sys.executable, "-S", "model.py", str(history)])
+    assert (rig.run(1, 2).counts, rig.run(2, 3).counts) == ((2, 0, 0), (1, 1, 0))
+    assert history.read_text().split() == ["1.0", "2.0", "3.0"]
+
+
 def test_a_torn_line_loses_only_its_own_run(tmp_path):
     rig = Rig(tmp_path)
     rig.run(1, 2)

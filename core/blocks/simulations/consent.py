@@ -1,12 +1,12 @@
 """The user's consent to run a design's programs. It is kept apart from any design file."""
 
 import os
-import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from core.base.errors import InputError
 from core.base.files import why_unwritten, write_atomically
+from core.base.folders import settings_folder
 from core.base.wording import quoted
 from core.blocks.simulations.sources import Snapshot, Sources, find_sources, hashed, version
 from core.problem.problem import Simulation
@@ -62,19 +62,8 @@ def refusal(request: Request) -> InputError:
     )
 
 
-def user_folder() -> Path:
-    """Where this user's own settings are kept."""
-    if chosen := os.environ.get("TRUNNION_CONFIG"):
-        return Path(chosen)
-    if sys.platform == "win32":
-        return Path(os.environ.get("LOCALAPPDATA") or Path.home(), "Trunnion")
-    if sys.platform == "darwin":
-        return Path.home() / "Library/Application Support/Trunnion"
-    return Path(os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config", "trunnion")
-
-
 def _record(request: Request) -> Path:
-    return user_folder() / "consent" / f"{request.digest}.txt"
+    return settings_folder() / "consent" / f"{request.digest}.txt"
 
 
 def _files(sources: Sources) -> list[Path]:

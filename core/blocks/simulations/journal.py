@@ -13,7 +13,7 @@ import designs
 from core.base.arrays import Floats
 from core.base.errors import InputError
 from core.base.files import FilePath
-from core.blocks.simulations.consent import user_folder
+from core.base.folders import settings_folder
 from core.blocks.simulations.journal_file import Journal, Record
 from core.blocks.simulations.outputs import read_outputs, reading
 from core.blocks.simulations.slots import Slotted, as_written
@@ -131,7 +131,7 @@ def journal_path(problem: Problem, journal: FilePath | None = None) -> Path:
     shipped = is_within(Path(folder), os.path.dirname(designs.__file__))
     if not shipped and (os.access(folder, os.W_OK) or os.path.exists(path)):
         return path
-    return user_folder() / f"{hashed(folder)[:8]}-{path.name}"
+    return settings_folder() / f"{hashed(folder)[:8]}-{path.name}"
 
 
 def open_journal(problem: Problem, journal: FilePath | None = None) -> Journal:

@@ -19,7 +19,8 @@ import numpy as np
 from core.base.arrays import Floats
 from core.base.errors import InputError
 from core.base.files import FilePath
-from core.blocks.simulations.consent import Request, is_granted, refusal, user_folder
+from core.base.folders import settings_folder
+from core.blocks.simulations.consent import Request, is_granted, refusal
 from core.blocks.simulations.execution import Outcome
 from core.blocks.simulations.journal import (
     OUTAGE,
@@ -189,9 +190,9 @@ class Session:
         except InputError as error:
             raise error.within(file=self._problem.file) from None
         self._journal = open_journal(self._problem, self._journal_file)
-        if self._journal.path.parent == user_folder():
+        if self._journal.path.parent == settings_folder():
             with suppress(OSError):
-                user_folder().mkdir(parents=True, exist_ok=True)
+                settings_folder().mkdir(parents=True, exist_ok=True)
         self._journal.create()
         files = [each.contents for each in snapshots]
         self._pool = (
@@ -276,6 +277,8 @@ class Session:
         if outcome.ending == "stopped":
             prepared.tidy(folder)
             return None
+        if outcome.ending == "done":
+            prepared.snapshot.note_written()
         record = Record(
             simulation=entry.name,
             key=ledger.key,

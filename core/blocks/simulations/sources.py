@@ -7,12 +7,14 @@ import shutil
 import sys
 import time
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from hashlib import file_digest, sha256
 from pathlib import Path, PureWindowsPath
 
 from core.base.errors import InputError
+from core.base.folders import settings_folder
 from core.problem.problem import Simulation
 
 INPUTS, STDOUT, STDERR = "inputs.json", "stdout.txt", "stderr.txt"
@@ -31,6 +33,7 @@ class Sources:
     outside: Mapping[str, Path]  # by the command's words: read where they are
     own_program: str  # its name among `copied`, if it comes with the design
     program: Path | None
+    empty: tuple[str, ...]  # the full paths in the command that hold nothing yet
 
     def hashes(self) -> dict[str, str]:
         """By name. Nothing for a file that cannot be read."""
@@ -47,6 +50,14 @@ class Snapshot:
     contents: Mapping[str, bytes]
     executable: frozenset[str]
     hashes: Mapping[str, str]
+
+    def note_written(self) -> None:
+        """A file that a good run filled is the program's own record, and none of its inputs."""
+        for word in filter(_holds_data, self.sources.empty):
+            with suppress(OSError):
+                marker = _marker(self.sources.entry, word)
+                marker.parent.mkdir(parents=True, exist_ok=True)
+                marker.touch()
 
     def require_unchanged(self) -> None:
         """What is installed cannot be copied, so it is watched."""
@@ -76,15 +87,29 @@ def find_sources(entry: Simulation) -> Sources:
         own, outside[first] = "", program
     elif own:
         program = copied[own] = folder / own
+    empty = []
     for word in entry.command[1:]:
         for part in dict.fromkeys((word, word.partition("=")[2])):
             if part.casefold().endswith(".log"):
                 continue
-            if os.path.isabs(part) and os.path.isfile(part):
-                outside[part] = Path(part)
+            if os.path.isabs(part):
+                if not _holds_data(part):
+                    empty.append(part)
+                elif not os.path.exists(_marker(entry, part)):
+                    outside[part] = Path(part)
             elif (name := _beside(part, folder)) and name.casefold() not in made:
                 copied[name] = folder / name
-    return Sources(entry, copied, outside, own, program)
+    return Sources(entry, copied, outside, own, program, tuple(empty))
+
+
+def _holds_data(path: str) -> bool:
+    with suppress(OSError):
+        return os.path.isfile(path) and os.path.getsize(path) > 0
+    return False
+
+
+def _marker(entry: Simulation, path: str) -> Path:
+    return settings_folder() / "written" / hashed(entry.command, path)
 
 
 def installed(word: str) -> Path | None:

@@ -142,6 +142,13 @@ def test_files_are_copied_beside_the_design_file_and_over_no_other(sheet, tmp_pa
     assert (elsewhere / "deck.inp").read_text() == "theirs"
 
 
+def test_a_script_that_only_the_command_names_goes_along(sheet, tmp_path, tmp_path_factory):
+    (tmp_path / "plate.py").write_text("pass")
+    sheet = edits.with_command(sheet, "fea", "python plate.py")
+    copy = tmp_path_factory.mktemp("elsewhere") / "copy.toml"
+    assert files.copy_files(sheet, copy) == ["deck.inp", "plate.py"]
+
+
 def test_numbers_are_found_in_both_directions_and_not_within_names():
     text = "C3D20 x_1 -1.5E+02-2.D0\n\nf = .5"
     spans = [picking.number_after(text, 0)]

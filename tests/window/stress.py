@@ -418,8 +418,12 @@ class Hasty:
                 user._linger()
                 return user.random.choice([answers.Discard] * 4 + [answers.Save, answers.Cancel])
 
-        with patch.multiple(
-            files, QFileDialog=Chooser, QMessageBox=Question, ask_about_changes=_ASK_ABOUT_CHANGES
+        asking = {"QMessageBox": Question, "ask_about_changes": _ASK_ABOUT_CHANGES}
+        with (
+            patch.multiple(files, QFileDialog=Chooser, **asking),
+            # No outside program is ever allowed to run.
+            patch("ui.window.simulation.consent.wants_saving", lambda _: False),
+            patch("ui.window.simulation.consent.ConsentDialog.exec", lambda _: 0),
         ):
             yield
 

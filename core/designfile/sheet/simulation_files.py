@@ -67,10 +67,15 @@ def wanted_inputs(sheet: Sheet, name: str) -> list[str]:
 
 def copy_files(sheet: Sheet, design_file: Path) -> list[str]:
     """For a sheet that is being saved in another folder. Returns the files that were copied."""
-    if not sheet.file:
+    if not sheet.file or SIMULATIONS not in sheet.content:
         return []
+    from core.blocks.simulations.sources import find_sources
+
     folder = design_file.parent.resolve()
     named = {file for name in entries(sheet, SIMULATIONS) for file in files_of(sheet, name)}
+    for entry in sheet.reviewed.problem.simulations:
+        with suppress(InputError):
+            named.update(find_sources(entry).copied)  # with a script that only the command names
     pairs = []
     for file in sorted(named):
         with suppress(InputError):  # the sheet shows that mistake, as it does a missing file

@@ -231,14 +231,14 @@ class Model:
         named = {name: defined(x) for name, x in zip(self.named, numbers, strict=True)}
         limits, all_hold = self._reader.read(outputs[len(self.named) :])
         faults = [fault for v in problem.variables if (fault := v.fault(point[v.name]))]
-        if self.structure and not (self._analyses and np.isfinite(outputs).all()):
-            faults += filter(None, [self.structure.fault(inputs).rstrip(".")])
         unsolved = [v.name for v in problem.unknowns if named[v.name] is None]
         faults += [f"the equations have no solution for {listing(unsolved)}"] * bool(unsolved)
         programs = () if np.isfinite(outputs).all() else self.simulations.values()
-        unrun = [fault for program in programs if (fault := program.fault(inputs))]
-        faults += unrun
-        if not (unsolved or unrun):
+        failed = [fault for program in programs if (fault := program.fault(inputs))]
+        if self.structure and not (self._analyses and np.isfinite(outputs).all()):
+            failed += filter(None, [self.structure.fault(inputs).rstrip(".")])
+        faults += failed
+        if not (unsolved or failed):
             faults += [f"{name} is undefined" for name in self.required if named[name] is None]
         objectives = {entry.name: named.pop(entry.name) for entry in problem.objectives}
         return Design(
@@ -249,6 +249,7 @@ class Model:
             constraints=limits,
             objectives=objectives,
             faults=tuple(faults),
+            analysed=not failed,
             doubts=doubts + remarks[0],
             extremes=remarks[1],
             estimate=problem.is_estimate,

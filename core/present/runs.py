@@ -17,12 +17,12 @@ def account(result: Result) -> str:
     """How a result came about, in one sentence."""
     if result.kept:
         return "The design saved in the file, checked afresh against the formulas."
-    settings = result.settings
-    return (
-        f"{ALGORITHMS[settings.algorithm].title}, seed {settings.seed}, "
-        f"{STOP_WORDS[result.stopped_by]}: {result.evaluations:,} evaluations "
-        f"in {result.seconds:.2f} s."
-    )
+    settings, ending = result.settings, STOP_WORDS[result.stopped_by]
+    lead = f"{ALGORITHMS[settings.algorithm].title}, seed {settings.seed}"
+    if result.simulations is not None:  # what counts is the runs, which are told apart
+        ending = "used its runs" if result.stopped_by == "evaluations" else ending
+        return f"{lead}, {ending} after {result.seconds:.2f} s."
+    return f"{lead}, {ending}: {result.evaluations:,} evaluations in {result.seconds:.2f} s."
 
 
 def differences(results: Sequence[Result]) -> list[list[str]]:

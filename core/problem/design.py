@@ -122,6 +122,7 @@ class Design:
     faults: tuple[str, ...] = ()  # causes other than limits: out of range, undefined
     doubts: tuple[Doubt, ...] = ()  # while one is open, the verdict is on the problem as read
     extremes: tuple[Extreme, ...] = ()
+    analysed: bool = True  # false for a mechanism, or a simulation with no results: see `faults`
     estimate: bool = False  # a model stood in for a simulation, so it is no answer
     beyond: tuple[str, ...] = ()  # the simulations' inputs in which that model extrapolates
 

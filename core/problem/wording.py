@@ -110,7 +110,8 @@ def reasons(design: Design) -> str:
     """Why a design is infeasible, with the limits' labels."""
     groups: dict[str, list[LimitState]] = {}
     for limit in design.broken:
-        groups.setdefault(limit.group, []).append(limit)
+        if design.analysed or limit.margin is not None:  # or else a fault names the one cause
+            groups.setdefault(limit.group, []).append(limit)
     broken = []
     for own in groups.values():
         worst = min(own, key=lambda limit: limit.room)

@@ -9,6 +9,7 @@ import pytest
 import core
 from core.base.digests import digest
 from core.kinds.fingerprint import fingerprint
+from core.problem.wording import reasons
 from tests.support import problem, refusal
 
 # Two bars at 3:4:5. Each carries F/(2*0.6) in compression.
@@ -174,6 +175,7 @@ def test_a_design_that_is_a_mechanism_is_named_and_never_feasible(limits):
     design = core.check(made, a=200, H=0)
     assert not design.feasible
     assert "mechanism" in design.faults[0]
+    assert reasons(design) == design.faults[0]
     assert all(limit.left is None for limit in design.constraints.values())
 
 

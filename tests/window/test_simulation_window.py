@@ -180,6 +180,7 @@ def test_listed_designs_are_run_only_when_that_is_asked_for(user, bench):
     panel.check("t\n3\n1.5")
     user.wait(lambda: panel.listing)
     assert [row[1].text for row in panel.table.rows] == ["Not run yet"] * 2
+    assert panel.table.rows[0][-1].text == "not run yet"
     assert panel.run_button.text() == "Run 2 designs" and not bench.calls
     user.click(panel.run_button)
     user.wait(lambda: panel.listing)
@@ -204,10 +205,11 @@ def test_a_search_shows_its_runs_and_counts_them(user, bench):
 
 
 def test_runs_that_all_fail_say_why(user, bench):
-    bench.write('sys.exit("no licence")')
+    bench.write('print("a long greeting\\n" * 20); sys.exit("no licence")')
     window = user.start_on(SHEET)
     assert user.run() is None
     assert "no licence" in window.banner.message.text()
+    assert len(window.banner.message.text().splitlines()) <= 4
     page = window.solve.programs.page
     assert page.isVisible() and "no licence" in page.log.toPlainText()
     assert page.folder_action.isEnabled()

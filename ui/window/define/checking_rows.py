@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 MOST_CELLS = 60_000  # more would stall the window, and nobody reads them
 ORDERS = ("As listed", "Best first", "Infeasible first")
+_UNRUN = Cell("not run yet", tone="muted")
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,9 @@ def listed(
         if stop():
             return None
         design = presented(problem, designs[index])
+        limits = [_standing(row) for row in design.limits]
+        if awaits_run(designs[index]):
+            limits = [_UNRUN if cell.text.startswith("undefined") else cell for cell in limits]
         rows.append(
             [
                 Cell(table.labels[index]),
@@ -72,13 +76,14 @@ def listed(
                 *(number_cell(row.value, row.entry.unit) for row in design.objectives),
                 *map(_value, design.grouped_variables),
                 *(number_cell(each[index], units[name]) for name, each in table.parameters.items()),
-                *map(_standing, design.limits),
+                *limits,
             ]
         )
     known = [design for design in designs if not awaits_run(design)]
     summary = count_verdict(known) if known else ""
     if unrun := len(designs) - len(known):
-        summary = f"{summary} Not run yet: {unrun:,} design{'s' * (unrun > 1)}.".lstrip()
+        rest = f" Of the rest: {summary}" * bool(known)
+        summary = f"{unrun:,} of {len(designs):,} not run yet.{rest}"
     if len(shown) < len(designs):
         summary += f" The first {len(shown):,} are listed; an export has them all."
     return Listing(problem, table, shown, columns, rows, summary, unrun)

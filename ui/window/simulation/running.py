@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
+from core.base.errors import InputError
 from core.base.options import option
 from core.problem.problem import Problem
 from core.search.result import Result
@@ -55,8 +56,18 @@ def search(
     with Session(problem, workers=where.workers, scheduler=address, on_change=watch.note) as own:
         try:
             return solve(problem, settings, stop, report)
+        except InputError as error:
+            raise (_shortened(error) if own.counts.failed else error) from None
         finally:
             watch.note(own)
+
+
+def _shortened(error: InputError) -> InputError:
+    """With only the last lines that the program printed, since its log is on view."""
+    lines = [line for line in error.cause.splitlines() if line.strip()]
+    if len(lines) <= 4:
+        return error
+    return InputError("\n".join([*lines[:2], *lines[-2:]]), entry=error.entry)
 
 
 def within_session(problem: Problem, most: int, work: Work, stop: Stop, report: Report) -> object:

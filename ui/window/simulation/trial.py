@@ -156,12 +156,14 @@ class TrialPanel(Card):
         given = input_words(self._document.sheet.reviewed.problem, run)
         took = f"{duration(run.seconds)}{f', with {given}' * bool(given)}"
         if run.state == "failed":
-            self._say(f"It failed after {took}: {run.error}", "bad")
+            self._say(f"It failed: {run.error.rstrip('.')}. That took {took}.", "bad")
         else:
             self._say("Stopped." if run.state == "stopped" else f"Done in {took}.")
         if run.folder:
             given_files = {*files_of(self._document.sheet, self._name), "inputs.json"}
             read = {line[3] for line in lines_of(self._document.sheet, self._name, OUTPUTS)}
+            if run.state == "failed":  # what it printed tells why
+                read = {"stdout.txt", "stderr.txt"}
             self.files.addItems(picking.files_in(Path(run.folder), given_files, read))
             self.files.setCurrentIndex(0)
         self._document.note_runs()

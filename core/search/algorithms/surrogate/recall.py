@@ -40,7 +40,9 @@ def _solved(feed: Feed, space: Space, wanted: Floats, starts: Floats, free: Flag
     def misfit(places: Floats) -> Floats:
         """(slots, designs), for as many designs to each run."""
         given = feed.exact(space.relaxed(places)).reshape(count, -1, wanted.shape[1])
-        return np.arcsinh((given - wanted[:, None]) / size[:, None]).reshape(len(places), -1).T
+        return np.asarray(
+            np.arcsinh((given - wanted[:, None]) / size[:, None]).reshape(len(places), -1).T
+        )
 
     def nearest(trials: Floats) -> Floats:
         misses = (misfit(trials.reshape(-1, space.width)) ** 2).sum(axis=0).reshape(count, -1)

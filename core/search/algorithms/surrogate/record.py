@@ -16,7 +16,7 @@ _POOL = 100
 
 
 class Record:
-    """For each design: its `places`, its `values`, its `rows` (rows, designs), and its `violations`.
+    """For each design: its `places`, `values`, `rows` (rows, designs) and `violations`.
 
     It is also the source from which the formulas take the models' results.
     """
@@ -90,7 +90,7 @@ class Record:
             places, equalities = places.copy(), split.equalities & split.cheap
             places[broken] = mended(space, self._cheap_rows, equalities, places[broken])
             places = places[split.cheap_misses(space.values(places)) == 0]
-        return places[self.distances(places).min(axis=1, initial=1) > _SAME]
+        return np.asarray(places[self.distances(places).min(axis=1, initial=1) > _SAME])
 
     def _cheap_rows(self, places: Floats) -> Floats:
         return self._split.cheap_rows(self._space.relaxed(places))

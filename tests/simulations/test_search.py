@@ -261,8 +261,8 @@ def test_one_program_feeds_another(design, tmp_path):
 def test_a_variable_that_no_program_reads_moves_without_runs(design):
     variables = f"{SIDES}\nc = {{ min = 0, max = 5 }}"
     first, _ = solve(design(variables, cost="b*h + (c - 1)^2"))
-    moved, _ = solve(design(variables, cost="b*h + (c - 4)^2"))
-    assert moved.simulations.runs <= 2
+    moved, _ = solve(design(variables, cost="b*h + (c - 4)^2"), target=1.001 * LEAST_AREA)
+    assert (moved.stopped_by, moved.simulations.runs) == ("target", 0)
     assert first.variables["c"] == pytest.approx(1, abs=0.1)
     assert moved.variables["c"] == pytest.approx(4, abs=0.1)
     assert moved.objective == pytest.approx(LEAST_AREA, rel=1e-3)

@@ -1,18 +1,22 @@
-"""Saving a picture, and saying that a file is saved."""
+"""Naming an export, saving a picture, and saying that a file is saved."""
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import cast
+
+from PySide6.QtWidgets import QWidget
 
 from ui.window.session import Session
 from ui.window.widgets import files
-
-if TYPE_CHECKING:
-    from ui.window.drawing.view import DrawingView
-    from ui.window.structure.picture import StructurePicture
-    from ui.window.widgets.plot import Plot
+from ui.window.widgets.picture import Figure
 
 _PICTURES = {"PNG picture (*.png)": "png", "SVG drawing (*.svg)": "svg"}
+
+
+def export_name(session: Session) -> str:
+    """The problem that the selected result answers, which may no longer be the one on view."""
+    assert session.result is not None
+    return session.result.problem.name + " stale" * session.stale
 
 
 def saved(path: Path, notes: Sequence[str], *, stale: bool) -> str:
@@ -21,14 +25,9 @@ def saved(path: Path, notes: Sequence[str], *, stale: bool) -> str:
     return f"Saved {path}. {remarks}" if remarks else f"Saved {path}"
 
 
-def save_picture(
-    session: Session,
-    picture: "Plot | DrawingView | StructurePicture",
-    stem: str,
-    *,
-    stale: bool = False,
-) -> None:
-    if chosen := files.ask_to_save(picture, f"Save the {picture.noun}", stem, _PICTURES):
+def save_picture(session: Session, picture: Figure, stem: str, *, stale: bool = False) -> None:
+    title = f"Save the {picture.noun}"
+    if chosen := files.ask_to_save(cast(QWidget, picture), title, stem, _PICTURES):
         with session.showing_errors():
             picture.save(chosen[0])
             session.announced.emit(saved(chosen[0], (), stale=stale))

@@ -24,11 +24,11 @@ from core.designfile.sheet.table_cells import FIRST_ROW, NAMES, Cells
 from core.designfile.table_entries import MAX_ROWS
 from ui.window.define.library_dialog import LibraryDialog
 from ui.window.define.table_filter import FilterBar
-from ui.window.define.tables_grid import TableGrid
+from ui.window.drafts import DraftKeeper
 from ui.window.session import Session
 from ui.window.widgets import files
 from ui.window.widgets.actions import action, button_for
-from ui.window.widgets.drafts import DraftKeeper
+from ui.window.widgets.cell_grid import TableGrid
 from ui.window.widgets.layout import column, row
 from ui.window.widgets.text import plain_label, set_tone, tooltip
 

@@ -3,7 +3,7 @@
 from core.problem.design import Design
 from core.problem.problem import Problem
 from ui.window.drawing.view import DrawingView, sheet_design
-from ui.window.solve.picture_slot import Picture
+from ui.window.widgets.picture import Picture
 
 
 class PartPicture(Picture):

@@ -9,8 +9,8 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from core.kinds.drilling.kind import job_in
+from ui.window.saving import export_name
 from ui.window.session import Session
-from ui.window.solve.exports import export_name
 from ui.window.tasks import Task
 from ui.window.widgets import files
 from ui.window.widgets.actions import action

@@ -17,6 +17,7 @@ from core.kinds.drilling.merging import merged_tools, same_drills
 from core.kinds.drilling.readers import Reading, read_holes_text
 from core.kinds.drilling.readers.reading import counted, holes_of, remarks
 from ui.window.define.note_dialogs import TitleBlockDialog
+from ui.window.drafts import DraftKeeper
 from ui.window.drilling import edits
 from ui.window.drilling.commands import HoleCommands
 from ui.window.drilling.holes_table import HolesTable
@@ -26,7 +27,6 @@ from ui.window.drilling.wording import summary
 from ui.window.session import Session
 from ui.window.tasks import Report, Stop, Task
 from ui.window.widgets.actions import button_for
-from ui.window.widgets.drafts import DraftKeeper
 from ui.window.widgets.layout import Card, column, row
 from ui.window.widgets.text import plain_label, set_tone
 

@@ -7,7 +7,7 @@ from core.kinds.drilling.kind import job_in
 from core.problem.design import Design
 from core.problem.problem import Problem
 from ui.window.drilling.path_plot import PathPlot
-from ui.window.solve.picture_slot import Picture
+from ui.window.widgets.picture import Picture
 
 BEFORE, AFTER = range(2)
 

@@ -11,9 +11,8 @@ from core.present.plots import with_plots_of
 from core.problem.changes import with_notes_of
 from ui.window.findings.analysis_runner import AnalysisRunner
 from ui.window.findings.work import report_on
-from ui.window.saving import saved
+from ui.window.saving import export_name, saved
 from ui.window.session import Session
-from ui.window.solve.exports import export_name
 from ui.window.tasks import Task
 from ui.window.widgets import files
 from ui.window.widgets.actions import action

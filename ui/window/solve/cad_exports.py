@@ -13,9 +13,8 @@ from core.present.cad.programs import PROGRAMS
 from core.problem.design import Design
 from core.problem.problem import Problem
 from ui.window.drawing.view import has_drawing
-from ui.window.saving import saved
+from ui.window.saving import export_name, saved
 from ui.window.session import Session
-from ui.window.solve.exports import export_name
 from ui.window.tasks import Task
 from ui.window.widgets import files
 from ui.window.widgets.actions import action

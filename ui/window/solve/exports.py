@@ -10,7 +10,7 @@ from core.kinds.registry import kind_of
 from core.present.designs import csv_columns, write_designs, write_history
 from core.search.result import Result
 from ui.kinds import has_view
-from ui.window.saving import saved
+from ui.window.saving import export_name, saved
 from ui.window.session import Session
 from ui.window.solve.csv_dialog import CsvDialog
 from ui.window.solve.shortlist import Shortlist
@@ -21,12 +21,6 @@ from ui.window.widgets.actions import action
 _WAITING = "Looking for alternatives…"
 _CUT = "The search for alternatives was stopped, so some may be missing."
 _LOOK_MS = 50
-
-
-def export_name(session: Session) -> str:
-    """The problem that the selected result answers, which may no longer be the one on view."""
-    assert session.result is not None
-    return session.result.problem.name + " stale" * session.stale
 
 
 class Exports(QObject):

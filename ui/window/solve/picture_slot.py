@@ -1,7 +1,7 @@
 """The place for a picture of the part, beside the convergence plot."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import cast
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
@@ -10,29 +10,13 @@ from core.kinds.registry import kind_of
 from core.problem.design import Design
 from core.problem.problem import Problem
 from ui.kinds import view_of
-from ui.window.drawing.view import DrawingView, has_drawing
-from ui.window.saving import save_picture
+from ui.window.drawing.view import has_drawing
+from ui.window.saving import export_name, save_picture
 from ui.window.session import Session
-from ui.window.solve.exports import export_name
 from ui.window.widgets.actions import action, button_for
 from ui.window.widgets.layout import Card, column, row
-from ui.window.widgets.plot import Plot
+from ui.window.widgets.picture import Picture
 from ui.window.widgets.text import plain_label
-
-if TYPE_CHECKING:
-    from ui.window.structure.picture import StructurePicture
-
-
-class Picture:
-    """One kind of picture. Its `switches` stand beside its `title`."""
-
-    title: str
-    plot: "Plot | DrawingView | StructurePicture"
-    switches: tuple[QWidget, ...] = ()
-
-    def draw(self, problem: Problem, design: Design | None, *, stale: bool) -> None:
-        """With no design, draw the problem as it is given."""
-        raise NotImplementedError
 
 
 def _kind_for(problem: Problem) -> type[Picture] | None:
@@ -95,7 +79,7 @@ class PictureSlot(Card):
         picture, page = kind(), QWidget()
         save = button_for(self.save_action, "Save picture…")
         top = row(plain_label(picture.title, "heading"), *picture.switches, None, save)
-        page.setLayout(column(top, (picture.plot, 1), spacing=2))
+        page.setLayout(column(top, (cast(QWidget, picture.plot), 1), spacing=2))
         self._layout.addWidget(page)
         self._pages[kind] = picture, page
 

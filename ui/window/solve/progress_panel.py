@@ -5,10 +5,9 @@ from PySide6.QtWidgets import QBoxLayout, QCheckBox, QSizePolicy, QWidget
 from core.problem.problem import Problem
 from core.search.result import Snapshot
 from ui.window.preferences import recall, remember
-from ui.window.saving import save_picture
+from ui.window.saving import export_name, save_picture
 from ui.window.session import Session
 from ui.window.solve.convergence import ConvergencePlot, Trace
-from ui.window.solve.exports import export_name
 from ui.window.solve.runs import RunList
 from ui.window.widgets.actions import action, button_for
 from ui.window.widgets.layout import Card, column, row

@@ -2,8 +2,8 @@
 
 from core.problem.design import Design
 from core.problem.problem import Problem
-from ui.window.solve.picture_slot import Picture
 from ui.window.structure.picture import StructurePicture
+from ui.window.widgets.picture import Picture
 
 
 class SolvedStructure(Picture):

@@ -23,11 +23,11 @@ from ui.window.solve.progress_panel import ProgressPanel
 from ui.window.solve.result_panel import ResultPanel
 from ui.window.solve.settings_panel import SettingsPanel
 from ui.window.solve.shortlist import Shortlist
+from ui.window.solve.workbook_exports import WorkbookExports
 from ui.window.tasks import Task, Work
 from ui.window.widgets.actions import action, button_for
 from ui.window.widgets.layout import column, row, split
 from ui.window.widgets.notice import Notice
-from ui.window.workbook.exports import WorkbookExports
 from ui.window.workspace import Workspace
 
 if TYPE_CHECKING:

@@ -14,8 +14,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ui.window.define.tables_grid import CellModel, TableGrid
 from ui.window.theme import theme
+from ui.window.widgets.cell_grid import CellModel, TableGrid
 from ui.window.widgets.table import Index
 from ui.window.widgets.text import tooltip
 

@@ -22,8 +22,8 @@ from core.problem.problem import Parameter, Problem
 from core.problem.values import whole_entry
 from core.problem.variable import Variable, grouped
 from ui.window.document import Document
+from ui.window.drafts import DraftKeeper
 from ui.window.theme import theme
-from ui.window.widgets.drafts import DraftKeeper
 from ui.window.widgets.table import Index
 from ui.window.widgets.text import symbol_and_label, tooltip
 

@@ -9,9 +9,8 @@ from PySide6.QtWidgets import QWidget
 from core.base.errors import InputError
 from core.present.cad.files import remarks_on
 from core.problem.design import Design
-from ui.window.saving import saved
+from ui.window.saving import export_name, saved
 from ui.window.session import Session
-from ui.window.solve.exports import export_name
 from ui.window.solve.shortlist import Shortlist
 from ui.window.tasks import Task
 from ui.window.widgets import files

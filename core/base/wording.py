@@ -37,3 +37,9 @@ def quoted(word: str) -> str:
         return word
     # Double quotes suit every shell, but leave these characters their meaning.
     return shlex.quote(word) if re.search(r'["$`!]|\\(\\|$)', word) else f'"{word}"'
+
+
+def rough_time(seconds: float) -> str:
+    if seconds < 100:
+        return f"{seconds:.{int(seconds < 10)}f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from core.base.arrays import Floats
+from core.base.blas import single_threaded
 from core.tape.blocks import Block
 from core.tape.closures import Closure
 from core.tape.derivatives import differentiate
@@ -56,15 +57,7 @@ class Residuals:
             return -solved(slopes[:, :, : self.count], slopes[:, :, self.count :])
 
     def one_thread(self) -> AbstractContextManager[Any]:
-        """BLAS shares larger systems among threads, which is far slower on a busy machine."""
-        return nullcontext() if self.count < 40 else _thread_pools().limit(limits=1)
-
-
-@cache
-def _thread_pools() -> Any:
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()
+        return nullcontext() if self.count < 40 else single_threaded()
 
 
 class _Linearisation:

@@ -12,6 +12,7 @@ import numpy as np
 
 from core.base.errors import InputError
 from core.base.files import FilePath
+from core.base.wording import rough_time
 from core.problem.design import Design
 from core.problem.problem import Output, Problem
 from core.scripting.arguments import Progress, Stop, flag, inputs_of, refuse_overwriting, whole
@@ -114,14 +115,8 @@ def run_progress(session: "Session") -> tuple[float | None, str]:
     words = [f"{counts.runs:,} of at most {most:,} runs" if most else f"{counts.runs:,} runs"]
     words += [f"{counts.failed:,} failed"] * bool(counts.failed)
     words += [f"{counts.reused:,} reused"] * bool(counts.reused)
-    words += [f"about {_duration(left)} left"] if left else []
+    words += [f"about {rough_time(left)} left"] if left else []
     return counts.runs / most if most else None, ", ".join(words)
-
-
-def _duration(seconds: float) -> str:
-    if seconds < 100:
-        return f"{max(seconds, 1):.0f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
 
 
 def outputs_of(problem: Problem, design: Design) -> dict[str, tuple[Output, list[float | None]]]:

@@ -26,7 +26,7 @@ OUTAGE = 6
 Point = tuple[float, ...]  # a number for each slot
 
 
-class Ledger:
+class History:
     """The runs in a journal that count for one simulator with these `hashes` of its files.
 
     With a `session`, earlier failures that deserve another try are left out.
@@ -116,8 +116,8 @@ class Ledger:
 
 
 # A session answers for its own simulators, by its snapshot of their files.
-session_ledger: ContextVar[Callable[[Slotted], Ledger | None] | None] = ContextVar(
-    "session_ledger", default=None
+session_history: ContextVar[Callable[[Slotted], History | None] | None] = ContextVar(
+    "session_history", default=None
 )
 _recalled: dict[str, dict[Path, Journal]] = {}  # by the design's folder
 
@@ -167,7 +167,7 @@ def known_results(simulator: Slotted, given: Floats) -> Floats:
 def known_runs(simulator: Slotted) -> tuple[Floats, Floats]:
     """The inputs (runs, slots) and results (runs, outputs), oldest first. NaN rows failed."""
     runs = _known(simulator)
-    results = [ledger.numbers(record) for ledger, record in runs.values()]
+    results = [history.numbers(record) for history, record in runs.values()]
     return (
         np.array(list(runs), dtype=float).reshape(len(runs), len(simulator.slots)),
         np.array(results, dtype=float).reshape(len(runs), simulator.outputs),
@@ -179,26 +179,26 @@ def why_unknown(simulator: Slotted, given: Floats) -> str:
     name, found = simulator.entry.name, _known(simulator).get(points(given)[0])
     if found is None:
         return f"{name} has not been run for this design"
-    ledger, record = found
+    history, record = found
     if record.ending == "done":
         return ""
-    return f"{name} failed: {record.error} (see {ledger.journal.folder / record.folder})"
+    return f"{name} failed: {record.error} (see {history.journal.folder / record.folder})"
 
 
 def points(given: Floats) -> list[Point]:
     return list(map(tuple, as_written(np.atleast_2d(np.asarray(given, dtype=float))).tolist()))
 
 
-def _known(simulator: Slotted) -> dict[Point, tuple[Ledger, Record]]:
-    if (of_session := session_ledger.get()) and (own := of_session(simulator)):
-        ledgers = [own]
+def _known(simulator: Slotted) -> dict[Point, tuple[History, Record]]:
+    if (of_session := session_history.get()) and (own := of_session(simulator)):
+        historys = [own]
     else:
         journals = _recalled.get(simulator.entry.folder, {}).values()
         hashes = find_sources(simulator.entry).hashes() if journals else {}
-        ledgers = [Ledger(simulator, hashes, journal) for journal in journals]
-    runs: dict[Point, tuple[Ledger, Record]] = {}
-    for ledger in ledgers:
-        for point, record in ledger.runs.items():
+        historys = [History(simulator, hashes, journal) for journal in journals]
+    runs: dict[Point, tuple[History, Record]] = {}
+    for history in historys:
+        for point, record in history.runs.items():
             if record.ending == "done" or point not in runs:
-                runs[point] = ledger, record
+                runs[point] = history, record
     return runs

@@ -24,12 +24,12 @@ from core.blocks.simulations.consent import Request, is_granted, refusal
 from core.blocks.simulations.execution import Outcome
 from core.blocks.simulations.journal import (
     OUTAGE,
-    Ledger,
+    History,
     Point,
     known_results,
     open_journal,
     points,
-    session_ledger,
+    session_history,
 )
 from core.blocks.simulations.journal_file import Record
 from core.blocks.simulations.preparation import Prepared
@@ -85,7 +85,7 @@ class Session:
         self._scheduler, self._journal_file = scheduler, journal
         self._id, self._paused = uuid4().hex[:12], False
         self._prepared: dict[str, Prepared] = {}
-        self._ledgers: dict[Hashable, Ledger] = {}
+        self._historys: dict[Hashable, History] = {}
         self._runs: list[Run] = []
         self._reused: set[Record] = set()
 
@@ -95,7 +95,7 @@ class Session:
                 self._prepare()
                 stack.callback(self._pool.close)
             stack.callback(source.reset, source.set(self))
-            stack.callback(session_ledger.reset, session_ledger.set(self._ledger))
+            stack.callback(session_history.reset, session_history.set(self._history))
             self._leave = stack.pop_all()
         return self
 
@@ -133,47 +133,47 @@ class Session:
 
         Raises Stopped, Spent after running those that fit, or InputError if all runs fail.
         """
-        if self._paused or (ledger := self._ledger(simulator)) is None:
+        if self._paused or (history := self._history(simulator)) is None:
             return known_results(simulator, values)
         wanted = points(values)
-        if any(point not in ledger.runs for point in wanted):
+        if any(point not in history.runs for point in wanted):
             self._journal.refresh()  # another process may have run them
         self.note_reused(simulator, values)
-        new = [p for p in dict.fromkeys(wanted) if p not in ledger.runs and np.isfinite(p).all()]
+        new = [p for p in dict.fromkeys(wanted) if p not in history.runs and np.isfinite(p).all()]
         room = len(new) if self.most is None else max(self.most - self.counts.runs, 0)
         if new:
-            self._require_working(ledger)
-            if not self._run(ledger, new[:room], context.stop):
+            self._require_working(history)
+            if not self._run(history, new[:room], context.stop):
                 raise Stopped
-            self._require_working(ledger, spent=room < len(new))
+            self._require_working(history, spent=room < len(new))
         if room < len(new):
             raise Spent
-        rows = [ledger.numbers(ledger.runs.get(point)) for point in wanted]
+        rows = [history.numbers(history.runs.get(point)) for point in wanted]
         return np.array(rows, dtype=float).reshape(len(values), simulator.outputs)
 
     def note_reused(self, simulator: Simulator, given: Floats) -> None:
         """Count the earlier runs among these (designs, slots) as used."""
-        if (ledger := self._ledger(simulator)) is None:
+        if (history := self._history(simulator)) is None:
             return
         before = len(self._reused)
-        for record in filter(None, map(ledger.runs.get, points(given))):
+        for record in filter(None, map(history.runs.get, points(given))):
             if record.session != self._id and record not in self._reused:
                 self._reused.add(record)
                 run = Run(len(self._runs) + 1, simulator.entry.name, record.inputs)
-                self._runs.append(self._finished(run, "reused", ledger, record))
+                self._runs.append(self._finished(run, "reused", history, record))
         if len(self._reused) > before:
             self.counts = self.counts._replace(reused=len(self._reused))
             self._report()
 
     def trial(self, simulator: Simulator, given: Floats, stop: Callable[[], bool]) -> Run:
         """See `try_run`."""
-        if (ledger := self._ledger(simulator)) is None:
+        if (history := self._history(simulator)) is None:
             raise refusal(Request([simulator.entry]))
         point = points(given)[0]
         for slot, number in zip(simulator.slots, point, strict=True):
             if not np.isfinite(number):
                 raise InputError(f"The input {slot.key} is undefined for this design.")
-        self._run(ledger, [point], stop, keep=True)
+        self._run(history, [point], stop, keep=True)
         return self._runs[-1]
 
     def _prepare(self) -> None:
@@ -202,23 +202,23 @@ class Session:
         )
         self.workers = self._pool.count
 
-    def _ledger(self, simulator: Slotted) -> Ledger | None:
+    def _history(self, simulator: Slotted) -> History | None:
         """Nothing for a simulation that the consent did not cover."""
         prepared = self._prepared.get(simulator.entry.name)
         if prepared is None or not prepared.covers(simulator.entry):
             return None
-        if (key := simulator.fingerprint) not in self._ledgers:
+        if (key := simulator.fingerprint) not in self._historys:
             prepared.check_rows(simulator.slots)
-            ledger = Ledger(simulator, prepared.snapshot.hashes, self._journal, self._id)
-            ledger.read_again()
-            self._ledgers[key] = ledger
-        return self._ledgers[key]
+            history = History(simulator, prepared.snapshot.hashes, self._journal, self._id)
+            history.read_again()
+            self._historys[key] = history
+        return self._historys[key]
 
     def _run(
-        self, ledger: Ledger, batch: Sequence[Point], stop: Callable[[], bool], keep: bool = False
+        self, history: History, batch: Sequence[Point], stop: Callable[[], bool], keep: bool = False
     ) -> bool:
         """False if it was stopped."""
-        simulator, first, halt = ledger.simulator, len(self._runs), Event()
+        simulator, first, halt = history.simulator, len(self._runs), Event()
         name, keys = simulator.entry.name, [slot.key for slot in simulator.slots]
         waiting = deque(enumerate(batch, first))
         self._runs += [Run(at + 1, name, dict(zip(keys, p, strict=True))) for at, p in waiting]
@@ -227,15 +227,15 @@ class Session:
             with ThreadPoolExecutor(self.workers, "simulation") as threads:
                 try:
                     reported = 0.0
-                    while busy or (waiting and (keep or not self._is_broken(ledger))):
+                    while busy or (waiting and (keep or not self._is_broken(history))):
                         if stop():
                             return False
-                        broken = not keep and self._is_broken(ledger)
+                        broken = not keep and self._is_broken(history)
                         while waiting and len(busy) < self.workers and not broken:
                             at, point = waiting.popleft()
                             folder = self._journal.new_folder(name)
                             self._runs[at] = replace(self._runs[at], state="running", folder=folder)
-                            work = threads.submit(self._work, ledger, point, folder, keep, halt)
+                            work = threads.submit(self._work, history, point, folder, keep, halt)
                             busy[work], reported = (at, time.monotonic()), 0.0
                         if (now := time.monotonic()) > reported + _TICK_SECONDS:
                             reported = now
@@ -243,13 +243,13 @@ class Session:
                                 self._runs[at] = replace(self._runs[at], seconds=now - began)
                             self._report()
                         for work in wait(busy, 0.05, FIRST_COMPLETED).done:
-                            self._take(ledger, busy.pop(work)[0], work.result())
+                            self._take(history, busy.pop(work)[0], work.result())
                             reported = 0.0
                 finally:
                     halt.set()
         finally:
             for work, (at, _) in busy.items():  # some may have finished as the stop came
-                self._take(ledger, at, None if work.exception() else work.result())
+                self._take(history, at, None if work.exception() else work.result())
             for at in range(first, len(self._runs)):
                 if self._runs[at].state in ("waiting", "running"):
                     self._runs[at] = replace(self._runs[at], state="stopped")
@@ -257,13 +257,13 @@ class Session:
         return True
 
     def _work(
-        self, ledger: Ledger, point: Point, folder: Path, keep: bool, halt: Event
+        self, history: History, point: Point, folder: Path, keep: bool, halt: Event
     ) -> Record | None:
         """On a worker's thread, which records the run at once."""
-        entry, slots = ledger.simulator.entry, ledger.simulator.slots
+        entry, slots = history.simulator.entry, history.simulator.slots
         prepared = self._prepared[entry.name]
         try:
-            job = prepared.job(ledger.simulator, point, keep)
+            job = prepared.job(history.simulator, point, keep)
         except InputError as error:
             outcome = Outcome("program", error=error.cause)
         else:
@@ -281,7 +281,7 @@ class Session:
             prepared.snapshot.note_written()
         record = Record(
             simulation=entry.name,
-            key=ledger.key,
+            key=history.key,
             session=self._id,
             inputs={slot.key: number for slot, number in zip(slots, point, strict=True)},
             ending=outcome.ending,
@@ -289,48 +289,48 @@ class Session:
             seconds=round(outcome.seconds, 4),
             timeout=entry.timeout,
             error=outcome.error,
-            outputs=ledger.readings,
+            outputs=history.readings,
             numbers=outcome.numbers,
             folder=folder.name,
         )
         self._journal.add(record)
         return record
 
-    def _take(self, ledger: Ledger, at: int, record: Record | None) -> None:
+    def _take(self, history: History, at: int, record: Record | None) -> None:
         if record is not None:
             failed, (runs, reused, before) = record.ending != "done", self.counts
             state: State = "failed" if failed else "done"
-            self._runs[at] = self._finished(self._runs[at], state, ledger, record)
+            self._runs[at] = self._finished(self._runs[at], state, history, record)
             self.counts = Counts(runs + 1, reused, before + failed)
 
-    def _finished(self, run: Run, state: State, ledger: Ledger, record: Record) -> Run:
+    def _finished(self, run: Run, state: State, history: History, record: Record) -> Run:
         outputs = {
             output.name: tuple(found) if output.each else found[0]
-            for output in ledger.simulator.entry.outputs
-            if (found := record.numbers.get(ledger.readings[output.name]))
+            for output in history.simulator.entry.outputs
+            if (found := record.numbers.get(history.readings[output.name]))
         }
         folder = self._journal.folder / record.folder
         known = record.seconds, outputs, record.error, folder
         return Run(run.number, run.simulation, run.inputs, state, *known)
 
-    def _first_failures(self, ledger: Ledger) -> list[Run]:
+    def _first_failures(self, history: History) -> list[Run]:
         """This session's runs of a simulation, as long as every one has failed."""
-        own = [run for run in self._runs if run.simulation == ledger.simulator.entry.name]
+        own = [run for run in self._runs if run.simulation == history.simulator.entry.name]
         worked = any(run.state == "done" for run in own)
         return [] if worked else [run for run in own if run.state == "failed"]
 
-    def _is_broken(self, ledger: Ledger, spent: bool = False) -> bool:
-        if not (failures := self._first_failures(ledger)):
+    def _is_broken(self, history: History, spent: bool = False) -> bool:
+        if not (failures := self._first_failures(history)):
             return False
         # A resumed search may well begin at the edge of a region where runs fail.
-        if any(record.ending == "done" for record in ledger.runs.values()):
+        if any(record.ending == "done" for record in history.runs.values()):
             return len(failures) >= 2 * OUTAGE
         return spent or len(failures) >= OUTAGE
 
-    def _require_working(self, ledger: Ledger, spent: bool = False) -> None:
-        if not self._is_broken(ledger, spent):
+    def _require_working(self, history: History, spent: bool = False) -> None:
+        if not self._is_broken(history, spent):
             return
-        failures = self._first_failures(ledger)
+        failures = self._first_failures(history)
         run, count = failures[0], len(failures)
         start = (
             f"The first {count} runs all failed. In the first," if count > 1 else "The run failed:"

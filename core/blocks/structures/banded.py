@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.base.arrays import Floats, Indices
+from core.base.blas import single_threaded
 from core.problem.topology import Topology
 
 # Real, or complex while a derivative is taken. Its first axis is the designs, or 1 for all alike.
@@ -21,17 +22,8 @@ def lapack() -> Any:
     return lapack
 
 
-@cache
-def _thread_pools() -> Any:
-    from threadpoolctl import ThreadpoolController
-
-    lapack()  # a controller knows only the libraries that are loaded before it
-    return ThreadpoolController()
-
-
 def one_thread(size: int) -> AbstractContextManager[Any]:
-    """BLAS shares larger systems among threads, which is far slower on a busy machine."""
-    return nullcontext() if size <= 64 else _thread_pools().limit(limits=1)
+    return nullcontext() if size <= 64 else single_threaded()
 
 
 def sparse(values: Array, rows: Array, columns: Array, shape: tuple[int, int]) -> Any:

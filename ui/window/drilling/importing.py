@@ -3,13 +3,14 @@
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QInputDialog, QWidget
 
 from core.base.errors import InputError
 from core.kinds.drilling.kind import Drilling, job_in
+from ui.window.drilling.work import read
 from ui.window.session import Session
 from ui.window.tasks import Report, Stop, Task
 from ui.window.widgets.notice import Notice
@@ -131,12 +132,6 @@ class Importer(QObject):
     def _cancel(self) -> None:
         self.task.abandon()
         self._session.open_failed.emit(self._source)
-
-
-def read(path: Path, choices: dict[str, Any], stop: Stop, report: Report) -> "Reading":
-    from core.kinds.drilling.readers import read_holes
-
-    return read_holes(path, **choices)
 
 
 def _readings(path: Path, stop: Stop, report: Report) -> dict[str | None, "Reading"]:

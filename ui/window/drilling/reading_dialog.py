@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidget, QListWidge
 from core.kinds.drilling.readers import UNITS, Reading
 from core.kinds.drilling.readers.reading import unit_alternatives
 from core.kinds.drilling.travel import Travel
-from ui.window.drilling.importing import read
 from ui.window.drilling.path_plot import PathPlot
 from ui.window.drilling.wording import summary
+from ui.window.drilling.work import read
 from ui.window.tasks import Task
 from ui.window.widgets.layout import Card, column, row
 from ui.window.widgets.text import plain_label, set_tone, tooltip

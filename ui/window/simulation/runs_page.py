@@ -7,10 +7,11 @@ from PySide6.QtCore import Qt, QTimer, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
+from core.base.wording import rough_time
 from core.problem.problem import Problem
 from ui.window.simulation.consent import text_view
 from ui.window.simulation.running import Progress, Watch
-from ui.window.simulation.wording import duration, input_figures, progress_words
+from ui.window.simulation.wording import input_figures, progress_words
 from ui.window.widgets.actions import action, button_for
 from ui.window.widgets.layout import column, row, split
 from ui.window.widgets.table import Cell, Column, FigureTable
@@ -114,7 +115,7 @@ class RunsPage(QWidget):
                     tone="bad" if run.error else _TONES.get(run.state, ""),
                     tip=run.error,
                 ),
-                Cell(duration(run.seconds) if run.seconds else ""),
+                Cell(rough_time(run.seconds) if run.seconds else ""),
                 *(Cell(figures.get(key, "")) for key in keys),
             ]
             for run, figures in zip(runs[::-1], given, strict=True)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QComboBox, QProgressBar
 
 from core.base.errors import InputError
 from core.base.names import check_name
+from core.base.wording import rough_time
 from core.blocks.simulations.consent import Request, is_granted, revoke
 from core.designfile.sheet import simulation_picking as picking
 from core.designfile.sheet.simulation_edits import OUTPUTS, lines_of, with_output
@@ -21,7 +22,7 @@ from ui.window.simulation.consent import has_own_folder, may_run
 from ui.window.simulation.running import try_once
 from ui.window.simulation.runs_page import open_folder, show_log
 from ui.window.simulation.viewer import NumberView, OutputDialog
-from ui.window.simulation.wording import duration, input_words
+from ui.window.simulation.wording import input_words
 from ui.window.tasks import Task
 from ui.window.widgets.actions import action, button_for
 from ui.window.widgets.layout import Card, column, row
@@ -154,7 +155,7 @@ class TrialPanel(Card):
     def _finish(self, run: "Run") -> None:
         self._note(run)
         given = input_words(self._document.sheet.reviewed.problem, run)
-        took = f"{duration(run.seconds)}{f', with {given}' * bool(given)}"
+        took = f"{rough_time(run.seconds)}{f', with {given}' * bool(given)}"
         if run.state == "failed":
             self._say(f"It failed: {run.error.rstrip('.')}. That took {took}.", "bad")
         else:

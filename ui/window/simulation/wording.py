@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from core.base.wording import figure
+from core.base.wording import figure, rough_time
 from core.problem.problem import Problem
 from core.problem.runs import Counts
 
@@ -10,12 +10,6 @@ if TYPE_CHECKING:
     from core.blocks.simulations.session import Run
 
 _MOST_INPUTS = 12
-
-
-def duration(seconds: float) -> str:
-    if seconds < 100:
-        return f"{seconds:.{int(seconds < 10)}f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
 
 
 def input_figures(problem: Problem, run: "Run") -> dict[str, str]:
@@ -48,4 +42,4 @@ def progress_words(counts: Counts | None, most: int | None, seconds_left: float 
     words = f"New runs: {counts.runs:,}" + (f" of at most {most:,}" if most else "")
     words += f", {counts.failed:,} failed" * bool(counts.failed)
     words += f". Reused: {counts.reused:,}" * bool(counts.reused)
-    return words + (f". Up to about {duration(seconds_left)} left." if seconds_left else ".")
+    return words + (f". Up to about {rough_time(seconds_left)} left." if seconds_left else ".")

@@ -5,6 +5,7 @@ import pytest
 from packaging.requirements import Requirement
 
 from ui.cli import bootstrap
+from ui.cli.setup_steps import progress, reasons
 
 
 @pytest.fixture
@@ -92,3 +93,34 @@ sys.meta_path.insert(0, Loader())
 """
     run = process("solve spring", first=first)
     assert (run.returncode, run.stderr) == (130, "Interrupted.\n")
+
+
+def test_a_step_is_quiet_and_a_failure_shows_its_reason_and_the_log(monkeypatch, tmp_path, capfd):
+    monkeypatch.setenv("TRUNNION_VENV", str(tmp_path / "new"))
+    chatter = "for i in range(50): print('Collecting package', i)"
+    bootstrap._step("Installing", [sys.executable, "-c", chatter])
+    assert tuple(capfd.readouterr()) == ("", "Installing...\n")
+
+    with pytest.raises(SystemExit, match="2"):
+        bootstrap._step("Again", [sys.executable, "-c", f"{chatter}\nexit('ERROR: disk full')"])
+    log = tmp_path / "new" / "setup.log"
+    assert capfd.readouterr().err.splitlines()[1:3] == [
+        "  ERROR: disk full",
+        f"The full log is {log}",
+    ]
+    assert log.read_text().count("Collecting package 49") == 2
+
+
+def test_pips_steps_become_a_few_words():
+    assert progress("Collecting numpy>=2.0 (from trunnion==0.1.0)") == "fetching numpy"
+    assert progress("Installing collected packages: a, b, c") == "unpacking 3 packages"
+    assert progress("  Using cached numpy-2.4.6.whl (16 MB)") == ""
+
+
+def test_a_lost_network_is_named_once():
+    tries = [f"Retrying (Retry(total={n})) after connection broken by 'DNS'" for n in range(5)]
+    assert reasons([*tries, "Looking", "ERROR: No matching distribution"]) == [
+        "Retrying after connection broken by 'DNS'",
+        "ERROR: No matching distribution",
+    ]
+    assert reasons(["", "Killed"]) == ["Killed"]

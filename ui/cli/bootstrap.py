@@ -11,6 +11,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ui.cli import launch, status
+from ui.cli.setup_steps import run_logged
 from ui.cli.system_libraries import FOR_QT, FOR_X11, missing
 
 CHECKOUT = Path(__file__).resolve().parents[2]
@@ -38,10 +39,12 @@ def set_up(extra: str = "") -> Path:
     """
     _require_python()
     _install_system_packages()
-    folder = Path(os.environ.get("TRUNNION_VENV") or CHECKOUT / ".venv").absolute()
+    folder = _environment()
     python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     if not python.exists() or not python.with_stem("pip").exists():
-        _step([sys.executable, "-m", "venv", str(folder)])
+        _step(
+            f"Making a Python environment in {folder}", [sys.executable, "-m", "venv", str(folder)]
+        )
 
     lists = [(CHECKOUT / name).read_bytes() for name in ("requirements.txt", "pyproject.toml")]
     wanted = sha256(b"".join([*lists, os.fsencode(CHECKOUT)])).hexdigest()
@@ -50,8 +53,10 @@ def set_up(extra: str = "") -> Path:
         project = f"{CHECKOUT}[{extra}]" if extra else str(CHECKOUT)
         # An older wheel is better than a newer release that has to be compiled.
         options = ["--disable-pip-version-check", "--prefer-binary"]
-        _step([str(python), "-m", "pip", "install", *options, "-e", project])
+        install = [str(python), "-m", "pip", "install", *options, "-e", project]
+        _step("Installing the Python packages, which can take a few minutes", install)
         stamp.write_text(wanted, encoding="ascii")
+        _say("Ready.")
     return python
 
 
@@ -61,6 +66,10 @@ def hand_over(command: Sequence[str]) -> int:
         os.execv(command[0], list(command))
     signal.signal(signal.SIGINT, lambda *_: None)
     return subprocess.call(command)
+
+
+def _environment() -> Path:
+    return Path(os.environ.get("TRUNNION_VENV") or CHECKOUT / ".venv").absolute()
 
 
 def _require_python() -> None:
@@ -93,20 +102,21 @@ def _install_system_packages() -> None:
         )
 
 
-def _step(command: Sequence[str]) -> None:
-    _say(f"Setting up: {' '.join(command)}")
+def _step(words: str, command: Sequence[str]) -> None:
+    _say(f"{words}...")
     if not _succeeds(command):
         _say("Error: the set-up failed, for the reason above. Mend that and run this again.")
         raise SystemExit(status.BAD_INPUT)
 
 
 def _succeeds(command: Sequence[str]) -> bool:
-    try:
-        # Standard output is kept for the program's results.
-        return subprocess.call(command, stdout=sys.stderr) == 0
-    except OSError as error:
-        _say(str(error))
-        return False
+    log = _environment() / "setup.log"
+    reasons = run_logged(command, log)
+    for line in reasons or ():
+        _say(f"  {line}")
+    if reasons is not None and log.exists():
+        _say(f"The full log is {log}")
+    return reasons is None
 
 
 def _say(text: str) -> None:

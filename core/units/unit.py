@@ -1,4 +1,4 @@
-"""Unit text to a factor and a dimension. pint supplies the factors."""
+"""Unit text to a factor and a dimension."""
 
 import re
 from collections.abc import Iterator
@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, lru_cache
 from math import tau
-from typing import Any
 
 from core.base.errors import InputError, suggestion
 from core.units.dimension import Dimension, Power, base
+from core.units.factors import FACTORS
 from core.units.names import CURRENCIES, UNCLEAR, UNITS, unit_names
 
 _MAX_LENGTH = 60
@@ -22,14 +22,6 @@ _POWER = (
 _TOKEN = re.compile(
     rf"\s*(?:(?P<name>[^\s\d*/()^.·⋅×-]+|\)|1(?!\d))(?P<power>{_POWER})?|(?P<sign>[*/(.·⋅×-]))"
 )
-_BASE_OF = {
-    "[mass]": base(kg=1),
-    "[length]": base(m=1),
-    "[time]": base(s=1),
-    "[temperature]": base(K=1),
-    "[current]": base(A=1),
-    "[substance]": base(mol=1),
-}
 Factors = list[tuple[str, Power]]
 
 
@@ -52,31 +44,16 @@ class Unit:
 
 
 @cache
-def _registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry()
-
-
-@cache
 def _single(name: str) -> Unit:
     if name in CURRENCIES:
         return Unit(name, dimension=base(**{"$": 1}), currency=CURRENCIES[name])
     if name not in UNITS:
         hint = f" {UNCLEAR[name]}" if name in UNCLEAR else suggestion(name, unit_names())
         raise InputError(f"There is no unit '{name}'.{hint}")
-    meaning, quantity = UNITS[name], _registry().Quantity
-    zero, one = quantity(0.0, meaning), quantity(1.0, meaning)
-    step = (one - zero).to_base_units()
-    dimension = Dimension(
-        angle=int(dict(step.unit_items()).get("radian", 0)), cycles=int("hertz" in meaning)
-    )
-    for key, power in step.dimensionality.items():
-        dimension *= _BASE_OF[key] ** int(power)
-    factor, offset = float(step.magnitude), float(zero.to_base_units().magnitude)
-    return Unit(
-        name, tidy(factor, 1e-15), offset, dimension, "revolution" in meaning or meaning == "turn"
-    )
+    meaning = UNITS[name]
+    factor, offset, powers, angle = FACTORS[meaning]
+    dimension = Dimension((*powers, 0), angle, cycles=int("hertz" in meaning))
+    return Unit(name, factor, offset, dimension, "revolution" in meaning or meaning == "turn")
 
 
 def tidy(number: float, within: float = 2e-15) -> float:

@@ -1,100 +1,114 @@
-"""How quickly the window starts, draws during a run, and stops.
+"""How soon Run can be pressed, and the longest frame of each action in the window.
 
-    python tests/benchmarks/window.py [PROBLEM ...]
+    python tests/benchmarks/window.py [--problem NAME] [VISIT ...]
 
-It needs a screen, real or virtual. Each problem gets a fresh process, on empty preferences.
+The visits are `runs`, `tour`, `problems`, `templates` and `structure`; `start` only starts.
+It needs a screen, real or virtual. Each visit gets a fresh process, on empty preferences, with
+Python's bytecode compiled as it is after installing.
 Beside the clock's time stands the processor's, which other programs disturb less: that of the
 process until it is ready, and that of the window's thread for a frame.
 The exit status is 1 if a target is missed.
 """
 
 import json
-import subprocess
 import sys
-import tempfile
 import time
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-TARGETS_MS = {"ready": 2000, "longest frame": 100, "stop": 200}
-RUN_SECONDS = 1.5
+READY_MS, FRAME_MS, STOP_MS = 2000, 100, 200
+VISITS = ("runs", "tour", "problems", "templates", "structure")
 
 
-def use(window, launched, figures):
-    """Steps of a user's visit; each `yield` hands control back to the event loop."""
-    from core.search.algorithms import ALGORITHMS
+class Stopwatch:
+    """Each turn of the event loop is a frame, and counts for the action under way."""
 
-    solve = window.solve
-    while not (solve.run_action.isEnabled() and window.windowHandle().isExposed()):
-        yield
-    figures["ready"] = 1000 * (time.time() - launched)
-    figures["ready, processor"] = 1000 * time.process_time()
-    solve.settings.budget.set_values({"evaluations": 10**9})
-    frames, efforts, stops, snapshots, failures = [], [], [], [], []
-    solve.task.failed.connect(failures.append)
-    solve.task.progressed.connect(snapshots.append)
-    for name in ALGORITHMS:
-        solve.settings.algorithm.setCurrentIndex(solve.settings.algorithm.findData(name))
-        yield
-        snapshots.clear()
-        last, spent = time.perf_counter(), time.thread_time()
-        solve.run_action.trigger()
-        asked = None
-        while solve.task.running:
-            if asked is None and snapshots and snapshots[-1].seconds > RUN_SECONDS:
-                asked = time.perf_counter()
-                solve.stop_action.trigger()
-            yield
-            now = time.perf_counter()
-            frames.append(now - last)
-            efforts.append(time.thread_time() - spent)
-            last, spent = now, time.thread_time()
-        if asked is not None:
-            stops.append(last - asked)
-    figures["failure"] = "; ".join(map(repr, failures))
-    figures["longest frame"] = 1000 * max(frames)
-    figures["longest frame, processor"] = 1000 * max(efforts)
-    figures["stop"] = 1000 * max(stops)
-    window.close()
+    def __init__(self):
+        self.action, self.frames = "starting", {}
+        self._last = time.perf_counter(), time.thread_time()
+
+    def lap(self):
+        now = time.perf_counter(), time.thread_time()
+        clock, processor = (1000 * (a - b) for a, b in zip(now, self._last, strict=True))
+        longest = self.frames.get(self.action, (0, 0))
+        self.frames[self.action] = max(longest[0], clock), max(longest[1], processor)
+        self._last = now
 
 
-def measure(problem, launched, preferences):
-    sys.path[0] = str(ROOT)
+def measure(visit, problem, launched, preferences):
+    sys.path.insert(0, str(ROOT))
     from PySide6.QtCore import QSettings, QTimer
     from PySide6.QtWidgets import QApplication, QMainWindow
 
-    from ui.cli import program
+    from ui.cli import launch
 
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, preferences)
     app = QApplication([])
-    figures = {}
+    figures = {"failures": []}
 
-    def visit():
+    def steps():
+        watch = Stopwatch()
         [window] = [each for each in app.topLevelWidgets() if isinstance(each, QMainWindow)]
-        yield from use(window, float(launched), figures)
+        window.session.failed.connect(lambda error: figures["failures"].append(repr(error)))
+        window.session.may_leave = window.filing.may_leave = lambda: True
+        while not (window.solve.run_button.isEnabled() and window.windowHandle().isExposed()):
+            yield
+            watch.lap()
+        figures["ready"] = 1000 * (time.time() - float(launched)), 1000 * time.process_time()
+        try:
+            import window_visits
 
-    steps = visit()
+            for action in window_visits.VISITS[visit](window, figures) if visit in VISITS else ():
+                watch.action = action or watch.action
+                if not action:
+                    yield
+                    watch.lap()
+        finally:
+            figures["frames"] = watch.frames
+            QTimer.singleShot(0, app.quit)
+
+    walk = steps()
     pulse = QTimer(interval=5)
-    pulse.timeout.connect(lambda: next(steps, None))
+    pulse.timeout.connect(lambda: next(walk, None))
     pulse.start()
-    program.main(["gui", problem])
+    launch.main(["gui", problem])
     print(json.dumps(figures))
 
 
-def main(problems):
+def show(name, target, clock, processor=None):
+    effort = f"{processor:6.0f} ms" if processor is not None else " " * 9
+    print(f"  {name:<36}{clock:6.0f} ms {effort}  {target:6d} ms{'  MISSED' * (clock > target)}")
+    return clock > target
+
+
+def main():
+    import argparse
+    import compileall
+    import subprocess
+    import tempfile
+
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("visits", nargs="*", metavar="VISIT", default=VISITS)
+    parser.add_argument("--problem", default="welded-beam")
+    given = parser.parse_args()
+    if unknown := set(given.visits) - {"start", *VISITS}:
+        parser.error(f"there is no visit {unknown.pop()}")
+    for package in ("core", "ui"):
+        compileall.compile_dir(ROOT / package, quiet=1)
     missed = False
-    for problem in problems:
+    for visit in given.visits:
         with tempfile.TemporaryDirectory() as preferences:
-            command = [sys.executable, __file__, "--one", problem, str(time.time()), preferences]
-            figures = json.loads(subprocess.check_output(command, timeout=300))
-        print(problem, figures["failure"])
-        missed |= bool(figures["failure"])
-        for name, target in TARGETS_MS.items():
-            late = figures[name] > target
-            missed |= late
-            effort = figures.get(f"{name}, processor")
-            notes = "  MISSED" * late + (f"  (processor {effort:.0f} ms)" if effort else "")
-            print(f"  {name:<14}{figures[name]:6.0f} ms  target {target}{notes}")
+            words = ["--one", visit, given.problem, str(time.time()), preferences]
+            output = subprocess.check_output([sys.executable, sys.argv[0], *words], timeout=900)
+        figures = json.loads(output)
+        print(f"{visit:<38}{'clock':>9} {'processor':>9}  {'target':>9}", *figures["failures"])
+        missed |= bool(figures["failures"]) | show(
+            "Run can be pressed", READY_MS, *figures["ready"]
+        )
+        for action, longest in figures["frames"].items():
+            missed |= show(action, FRAME_MS, *longest)
+        if "stop" in figures:
+            missed |= show("Stop, until it has stopped", STOP_MS, figures["stop"])
     return int(missed)
 
 
@@ -102,4 +116,4 @@ if __name__ == "__main__":
     if sys.argv[1:2] == ["--one"]:
         measure(*sys.argv[2:])
     else:
-        sys.exit(main(sys.argv[1:] or ["welded-beam", "car-side-impact"]))
+        sys.exit(main())

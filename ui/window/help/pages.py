@@ -6,8 +6,10 @@ from typing import NamedTuple
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu, QMenuBar
 
-# Beside the source. A copy installed with pip has only the two pages that are made here.
-FOLDER = Path(__file__).parents[3] / "docs"
+# Beside the source in a checkout. Once installed, it is among the environment's shared files.
+_ABOVE = Path(__file__).parents
+_PLACES = (_ABOVE[3] / "docs", *(folder / "share/trunnion/docs" for folder in _ABOVE[3:]))
+FOLDER = next((place for place in _PLACES if (place / "window.md").is_file()), _PLACES[0])
 
 _FIRST = (
     "tutorial",

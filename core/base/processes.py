@@ -48,7 +48,20 @@ class Child(subprocess.Popen[bytes]):
 def python_command(code: str) -> list[str]:
     """For a fresh Python that finds modules as this one does, and runs no caller's script."""
     path = [*map(str, sys.path), str(Path(__file__).resolve().parents[2])]
-    return [sys.executable, "-c", f"import sys; sys.path[:] = sys.argv[1:]\n{code}", *path]
+    start = f"import sys; sys.path[:] = sys.argv[1:]\n{code}"
+    return [own_python(), *isolation(), "-c", start, *path]
+
+
+def own_python() -> str:
+    """This Python. For pythonw.exe it is python.exe, so the window and the terminal run the same."""
+    console = Path(sys.executable).with_name("python.exe")
+    windowed = Path(sys.executable).name.casefold() == "pythonw.exe"
+    return str(console) if windowed and console.is_file() else sys.executable
+
+
+def isolation() -> list[str]:
+    """The options that keep another Python's settings from our own, if they are kept from us."""
+    return ["-E"] * bool(sys.flags.ignore_environment) + ["-s"] * bool(sys.flags.no_user_site)
 
 
 def pipes_to_parent() -> tuple[BinaryIO, BinaryIO]:

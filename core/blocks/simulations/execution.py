@@ -16,6 +16,7 @@ from typing import Literal
 from core.base.errors import InputError
 from core.base.files import why_unwritten
 from core.base.process_trees import Watchdog
+from core.base.processes import isolation, own_python
 from core.blocks.simulations.outputs import decoded, read_outputs
 from core.blocks.simulations.sources import OWN_FILES, STDERR, STDOUT, installed
 from core.problem.problem import Output
@@ -112,12 +113,16 @@ def _command(job: Job, folder: Path) -> list[str]:
     if suffix == ".py":
         with suppress(OSError), program.open("rb") as script:
             if sys.platform == "win32" or script.read(2) != b"#!":
-                return [str(installed("python")), str(program), *rest]
+                return [*_start(installed("python")), str(program), *rest]
     # Windows hands a batch file's words to its shell, whatever we ask.
     batch = sys.platform == "win32" and suffix in (".bat", ".cmd")
     if batch and re.search(r'[&|<>^%!"\r\n]', " ".join([str(program), *rest])):
         raise InputError(f'The path and arguments of {first} cannot hold any of & | < > ^ % ! ".')
-    return [str(program), *rest]
+    return [*_start(program), *rest]
+
+
+def _start(program: Path | None) -> list[str]:
+    return [str(program), *(isolation() if program == Path(own_python()) else ())]
 
 
 def _run(

@@ -15,6 +15,7 @@ from pathlib import Path, PureWindowsPath
 
 from core.base.errors import InputError
 from core.base.folders import settings_folder
+from core.base.processes import own_python
 from core.problem.problem import Simulation
 
 INPUTS, STDOUT, STDERR = "inputs.json", "stdout.txt", "stderr.txt"
@@ -123,7 +124,7 @@ def installed(word: str) -> Path | None:
     endings = ("", ".exe", ".com", ".bat", ".cmd") if sys.platform == "win32" else ("",)
     found = filter(None, (shutil.which(place + end) for place in places for end in endings))
     if word in _PYTHONS:  # Windows has one that only opens its shop
-        return Path(next((each for each in found if "WindowsApps" not in each), sys.executable))
+        return Path(next((each for each in found if "WindowsApps" not in each), own_python()))
     return next(map(Path, found), None)
 
 

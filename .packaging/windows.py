@@ -39,7 +39,7 @@ def build_installer(version: str, work: Path, output: Path, fast: bool) -> Path:
 
 
 def launcher(stub: bytes) -> bytes:
-    """trunnion.exe, made as pip makes commands. A batch file would mangle ^, < and % in formulas."""
+    """trunnion.exe, made as pip makes commands. A batch file would mangle ^ and % in formulas."""
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w") as contents:
         contents.writestr("__main__.py", "from ui.cli.launch import main\nraise SystemExit(main())")

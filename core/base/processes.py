@@ -53,7 +53,7 @@ def python_command(code: str) -> list[str]:
 
 
 def own_python() -> str:
-    """This Python. For pythonw.exe it is python.exe, so the window and the terminal run the same."""
+    """This Python. For pythonw.exe it is python.exe, so that window and terminal agree."""
     console = Path(sys.executable).with_name("python.exe")
     windowed = Path(sys.executable).name.casefold() == "pythonw.exe"
     return str(console) if windowed and console.is_file() else sys.executable

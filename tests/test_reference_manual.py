@@ -16,8 +16,9 @@ from core.units.names import unit_names
 from tests.support import problem, refusal
 
 DOCS = Path(__file__).parents[1] / "docs"
-MANUAL = "".join(
-    (DOCS / page).read_text(encoding="utf-8") for page in ("design-files.md", "calculations.md")
+MANUAL = "\n".join(
+    (DOCS / page).read_text(encoding="utf-8")
+    for page in ("design-files.md", "units.md", "calculations.md")
 )
 FILES = re.findall(r"```toml\n(.*?)```\n\n(.*?)\n", MANUAL, re.DOTALL)
 FORMULAS = [

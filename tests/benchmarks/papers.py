@@ -17,10 +17,9 @@ from time import process_time
 
 import core
 from core.search.algorithms import ALGORITHMS
-from tests.benchmarks.papers_figures import FAMILIES, ROWS
+from tests.benchmarks.papers_figures import ROWS
 
 ROOT = Path(__file__).resolve().parents[2]
-DOCS = ROOT / "docs" / "papers.md"
 LEAST_RUNS = 5
 
 
@@ -130,15 +129,6 @@ def table(rows, problems, store):
     return "\n".join(lines)
 
 
-def write_docs(problems, store):
-    text = DOCS.read_text("utf-8")
-    for family, rows in FAMILIES.items():
-        before, start, rest = text.partition(f"<!-- {family} -->")
-        _, end, after = rest.partition("<!-- end -->")
-        text = f"{before}{start}\n\n{table(rows, problems, store)}\n\n{end}{after}"
-    DOCS.write_text(text, "utf-8")
-
-
 def main(arguments=None):
     """The exit status is 1 if a band is missed."""
     parser = argparse.ArgumentParser(description=__doc__)
@@ -148,7 +138,6 @@ def main(arguments=None):
     add("--runs", type=int, default=inf, help="the most runs of a row")
     add("--minutes", type=float, default=inf, help="start no run after this much CPU time")
     add("--store", type=Path, default=ROOT / "build" / "papers.jsonl", help="finished runs")
-    add("--docs", action="store_true", help="rewrite the tables of docs/papers.md")
     given = parser.parse_args(arguments)
     for pattern in given.patterns:
         if not any(fnmatchcase(name, f"{pattern}*") for name in ROWS):
@@ -158,12 +147,10 @@ def main(arguments=None):
     if given.list:
         print("\n".join(row.name for row in rows))
         return 0
-    store, problems = Store(given.store), load(ROWS.values() if given.docs else rows)
+    store, problems = Store(given.store), load(rows)
     runnable = [row for row in rows if row.name in problems]
     measure(runnable, problems, store, given.runs, 60 * given.minutes)
     print(table(rows, problems, store))
-    if given.docs:
-        write_docs(problems, store)
     return int(any(verdict(row, store.values(row), problems) == "**no**" for row in rows))
 
 

@@ -11,15 +11,12 @@ _ABOVE = Path(__file__).parents
 _PLACES = (_ABOVE[3] / "docs", *(folder / "share/trunnion/docs" for folder in _ABOVE[3:]))
 FOLDER = next((place for place in _PLACES if (place / "window.md").is_file()), _PLACES[0])
 
+# In the README's order: the tutorial, the how-to pages, the reference.
 _FIRST = (
-    "tutorial",
-    "window",
-    "define",
-    "structures",
-    "simulations",
-    "explore",
-    "studies",
-    "design-files",
+    *("tutorial", "installing", "window", "templates", "define", "library", "workbooks"),
+    *("structures", "simulations", "explore", "report", "drawings", "cad", "drilling", "studies"),
+    *("design-files", "units", "calculations", "doubts", "proof", "tables", "hole-files"),
+    *("commands", "scripts", "solvers", "problems", "benchmarks", "architecture"),
 )
 _FIRST_STEPS = """# First steps
 

@@ -148,6 +148,7 @@ class _Import:
             first = [self._names[cell] for cell in translation.cells_in(text)[:1]]
             name = unique(f"{first[0].name}_{ending}" if first else "limit", content["constraints"])
             about = {"label": first[0].label} if first else {}
+            about |= {"unit": unit} if (unit := self._unit_of_sides(text)) else {}
             content["constraints"][name] = {"formula": self._spelt(text)} | about
         self._split_long_sums(content)
         texts = [str(translation.definitions.get(cell)) for cell in cells]
@@ -157,6 +158,13 @@ class _Import:
             n: translation.table_entry(n) for n in translation.tables if n in words
         }
         return content
+
+    def _unit_of_sides(self, comparison: str) -> str:
+        """That of the sides which are single cells, if they agree on one."""
+        sides = re.split(" (?:[<>=!]=|[<>]) ", comparison)
+        alone = [side for side in sides if len(sides) == 2 and SYMBOL.fullmatch(side)]
+        units = {self._names[c].unit for side in alone for c in self._translation.cells_in(side)}
+        return "".join(units) if len(units - {""}) == 1 else ""
 
     def _split_long_sums(self, content: Content) -> None:
         taken = {*self._translation.tables, *(naming.name for naming in self._names.values())}

@@ -56,8 +56,8 @@ class Limits:
             if model.non_negative and bounds.low == -inf and not model.variables[cell]:
                 self._compare(translation.values[cell], ">=", 0.0, stored=True)
 
-    def _side(self, tree: Node) -> Range:
-        value = self._translation.of(tree, Cell(self._model.sheet, 1, 1))
+    def _side(self, tree: Node, check: Cell | None) -> Range:
+        value = self._translation.of(tree, check or Cell(self._model.sheet, 1, 1))
         return value if isinstance(value, Range) else Range(((value,),))
 
     def _variable(self, value: Scalar) -> Cell | None:
@@ -67,11 +67,11 @@ class Limits:
         return None
 
     def _add(self, limit: Limit, *, stored: bool) -> None:
-        left = self._side(limit.left)
+        left = self._side(limit.left, limit.check)
         if limit.relation.endswith(KINDS):
             self._whole_numbers(list(left), limit.relation)
             return
-        right = self._side(limit.right)
+        right = self._side(limit.right, limit.check)
         sizes = len(list(left)), len(list(right))
         if sizes[0] == sizes[1]:  # Solver pairs a row with a column
             left, right = Range((tuple(left),)), Range((tuple(right),))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from core.base.errors import InputError
 from core.base.wording import listing
 from core.importers.cells import Cell, Workbook
+from core.importers.check_cells import passing_tests
 from core.importers.formula import Node, parse
 from core.importers.references import References
 from core.importers.values import UntranslatableError
@@ -19,7 +20,7 @@ _RELATIONS = dict(zip("123456", ("<=", "=", ">=", *KINDS), strict=True))
 
 @dataclass(frozen=True)
 class Choices:
-    """As the options spell them: "B2=1:5", "B7", "B9<=B10", "B2=integer"."""
+    """As the options spell them: "B2=1:5", "B7", "B9<=B10", "B2=integer", or a check, "B11"."""
 
     variables: tuple[str, ...] = ()
     minimize: str = ""
@@ -29,12 +30,16 @@ class Choices:
 
 
 class Limit(NamedTuple):
-    """`relation` is one of Excel's comparisons, or of KINDS, which have no right side."""
+    """`relation` is one of Excel's comparisons, or of KINDS, which have no right side.
+
+    `check` is the cell whose formula holds the comparison, if one does.
+    """
 
     text: str
     left: Node
     relation: str
     right: Node = Node("constant")
+    check: Cell | None = None
 
 
 @dataclass
@@ -92,7 +97,7 @@ def read_model(book: Workbook, choices: Choices) -> SolverModel:
     if objective:
         model.objective = reader.one_cell(objective)
         model.goal = "minimize" if choices.minimize else "maximize"
-    model.limits = [_limit(text) for text in choices.limits]
+    model.limits = [limit for text in choices.limits for limit in reader.limits(text)]
     if not model.variables:
         elsewhere = f" There is one on {listing(stored)}." if stored else ""
         raise InputError(
@@ -125,7 +130,7 @@ def _limit(text: str) -> Limit:
 
 class _Reader:
     def __init__(self, book: Workbook, model: SolverModel) -> None:
-        self._references, self._model = References(book), model
+        self._book, self._references, self._model = book, References(book), model
 
     def cells(self, text: str, what: str) -> list[Cell]:
         try:
@@ -143,6 +148,20 @@ class _Reader:
         if others:
             raise InputError(f"The objective, '{text}', must be one cell.")
         return first
+
+    def limits(self, text: str) -> list[Limit]:
+        """A comparison, or those of the checks in a cell or a range."""
+        if re.search("[<=>≤≥]", text) or _parsed(text, "A limit").kind != "reference":
+            return [_limit(text)]
+        found = []
+        for cell in self.cells(text, "A limit"):
+            if not (tests := passing_tests(self._book, cell)):
+                raise InputError(
+                    f"The limit '{text}' must be one comparison, such as B9<=B10, or a check "
+                    f'such as =IF(B9<=B10,"OK","FAIL"), which {cell} is not.'
+                )
+            found += [Limit(f"in {cell}", *test, check=cell) for test in tests]
+        return found
 
     def read_variable(self, text: str) -> None:
         found = re.fullmatch(r"(.*)=([^=!]*)", text)

@@ -149,5 +149,6 @@ def name_cells(
             name = f"{name}_{cell.address}".lstrip("_")
         taken.add(name := unique(name, taken))
         label = f"{labels[cell][:80]} ({cell})" if labels[cell] else str(cell)
-        names[cell] = Naming(name, label, found[cell][3])
+        unit = found[cell][3]
+        names[cell] = Naming(name, label, unit if unit.strip("-–—") else "")  # a dash means none
     return names

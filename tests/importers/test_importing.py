@@ -155,3 +155,28 @@ def test_the_commands_amend_a_stored_model(book, tmp_path, capsys):
     assert shown["objective"] == pytest.approx(7)
     assert shown["cells"] == {"S!B1": "B1", "S!B9": "B9"}
     assert main(["import", path, "--save", path]) == 2
+
+
+@pytest.mark.parametrize(
+    ("check", "limits"),
+    [
+        ('IF(B2<=B3,"OK","FAIL")', ["Stress <= Allowed"]),
+        ('IF(B2>B3,"Not OK","O.K.")', ["Stress <= Allowed"]),
+        ('IF(AND(B2<=B3,B2>=2*B1),"Pass","")', ["Stress <= Allowed", "Stress >= 2*Width"]),
+        ('IF(OR(B2>B3,B2<5),"NG","safe")', ["Stress <= Allowed", "Stress >= 5"]),
+        ('IF(B2>B3,"Yes","No")', None),
+        ('IF(OR(B2<=B3,B2<5),"OK","FAIL")', None),
+        ('IF(B2>B3,IF(B1>5,"OK","FAIL"),"OK")', None),
+        ("B2<=B3", None),
+    ],
+)
+def test_a_check_is_a_limit_only_where_passing_is_certain(book, check, limits):
+    cells = {"A1": "Width", "B1": 4, "C1": "-", "A2": "Stress", "B2": "=100/B1", "C2": "MPa"}
+    path = book(cells | {"A3": "Allowed", "B3": 50, "B4": f"={check}", "B9": "=2*B1"})
+    if limits is None:
+        with pytest.raises(core.InputError, match="which S!B4 is not"):
+            imported(path, limit=["B4"])
+        return
+    problem = imported(path, limit=["B4"]).problem
+    assert [(c.text, c.unit) for c in problem.constraints] == [(text, "MPa") for text in limits]
+    assert problem.variables[0].unit == ""

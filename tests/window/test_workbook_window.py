@@ -6,6 +6,8 @@ from openpyxl import Workbook, load_workbook
 from openpyxl.workbook.defined_name import DefinedName
 from PySide6.QtCore import Qt
 
+from core.designfile.sheet.edits import typed
+from core.designfile.sheet.rows import rows_of
 from core.kinds.drilling.kind import job_in
 
 # To carry 1000 at a stress of at most 100, the area is 10 and so the width is 5.
@@ -149,3 +151,22 @@ def test_a_damaged_workbook_is_refused_and_another_problem_opens(user):
     window = user.start(str(path))
     assert "damaged" in window.banner.message.text()
     window.close()
+
+
+def test_a_check_is_picked_as_a_limit_and_a_new_range_is_no_change_to_the_workbook(user):
+    rows = [*ROWS[:6], ("Check", '=IF(B6>B4,"FAIL","OK")')]
+    picker = picker_for(user, path := workbook(user.folder, rows, {"B5": 16, "B6": 62.5}))
+    for row, button in ((1, picker.panel.vary), (5, picker.panel.least), (7, picker.panel.limit)):
+        click(user, picker, row, button)
+    user.click(picker.open_button)
+    opened(user, path)
+    session = user.window.session
+    sheet = session.document.sheet
+    [width] = rows_of(sheet, "variables")
+    session.document.apply(typed(sheet, width, {"definition": "1 to 20 step 3"})[0], "edit")
+    user.wait(lambda: session.problem.variables[0].count and user.solve.run_action.isEnabled())
+    assert user.run().variables["Width"] == 7
+    copy = user.save(user.solve.workbooks.copy, "copy.xlsx")
+    user.wait(lambda: not user.solve.workbooks.task.running)
+    assert user.window.statusBar().currentMessage() == f"Saved {copy}"
+    user.window.close()

@@ -1,6 +1,7 @@
 """Giving the design on the screen back as a workbook."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject
@@ -65,7 +66,9 @@ class WorkbookExports(QObject):
         session, design = self._session, self._shown()
         result, (book, imported) = session.result, session.workbooks[session.lineage]
         assert result is not None
-        edited = fingerprint(result.problem) != fingerprint(imported.problem)
+        # Other ranges or sizes for the variables change nothing that the workbook computes.
+        same_ranges = replace(result.problem, variables=imported.problem.variables)
+        edited = fingerprint(same_ranges) != fingerprint(imported.problem)
         notes = [*[_EDITED] * edited, *remarks_on(result)]
         suffix = book.suffix.lower()[1:]
 

@@ -113,13 +113,15 @@ class ChoicesPanel(QWidget):
 
     @property
     def limits(self) -> list[tuple[str, str, str]]:
-        """Each cell, its relation, and the other side as typed."""
+        """Each cell, its relation, and the other side as typed. A check has neither."""
         rows, found = self.limit_rows, []
         for line, cell in enumerate(rows.cells):
             relation = rows.cellWidget(line, 1)
-            assert isinstance(relation, QComboBox)
-            sign = _RELATIONS[relation.currentText()]
-            found.append((cell, sign, rows.field(line, 2).text().strip()))
+            if isinstance(relation, QComboBox):
+                sign = _RELATIONS[relation.currentText()]
+                found.append((cell, sign, rows.field(line, 2).text().strip()))
+            else:
+                found.append((cell, "", ""))
         return found
 
     def add_variable(self, cell: str, words: str, low: str) -> None:
@@ -142,6 +144,10 @@ class ChoicesPanel(QWidget):
         other.textEdited.connect(self._forget_field)
         other.setFocus()
         self._awaiting = other
+
+    def add_check(self, cell: str, words: str) -> None:
+        if (cell, "", "") not in self.limits:
+            self.limit_rows.add(cell, words, QWidget(), plain_label("must pass", "muted"))
 
     def point_at(self, cell: str) -> bool:
         """Fill the limit that is still empty and was last in focus, if there is one."""

@@ -8,7 +8,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QTabBar, QTableView, QWidget
 
 from core.base.errors import InputError
-from core.importers.cells import Area, Cell, Workbook, area_of
+from core.importers.cells import Area, Cell, Content, Workbook, area_of
+from core.importers.check_cells import passing_tests
 from core.importers.importing import Imported, import_workbook
 from core.importers.model import Choices
 from ui.window.tasks import Report, Stop, Task
@@ -19,7 +20,7 @@ from ui.window.workbook.grid import Cells, shown
 
 _HOW = (
     "Select cells, and say on the right what they are. Typed numbers are blue. "
-    "Bounds are optional, in the workbook's own units."
+    "Bounds are optional, in the workbook's own units. A cell that says OK can be a limit."
 )
 _FAULT = "Trunnion could not finish that."
 _MOST_VARIABLES = 500  # at one click
@@ -166,8 +167,14 @@ class Picker(QDialog):
 
     def _limit(self) -> None:
         for area in self._selected():
-            self.panel.add_limit(*self._named(area))
-            self._say("Click the cell that limits it, or type a number.", "")
+            cells = area.cells() if area.size <= _MOST_VARIABLES else []
+            filled = [cell for cell in cells if self._book[cell] != Content()]
+            if filled and all(passing_tests(self._book, cell) for cell in filled):
+                for cell in filled:
+                    self.panel.add_check(*self._named(Area(*cell, *cell[1:])))
+            else:
+                self.panel.add_limit(*self._named(area))
+                self._say("Choose ≤, ≥ or =. Then click the cell that limits it, or type it.", "")
 
     def _point(self) -> None:
         cell = self.cells.cell(self.grid.currentIndex())
@@ -191,7 +198,7 @@ class Picker(QDialog):
         if not (panel.variables and panel.objective):
             self._say("Pick at least one variable, and the objective.")
             return
-        if open_ended := [cell for cell, _, other in panel.limits if not other]:
+        if open_ended := [cell for cell, sign, other in panel.limits if sign and not other]:
             self._say(f"The limit on {open_ended[0]} needs a number or a cell.")
             return
         for cell, *ends in panel.variables:

@@ -108,3 +108,45 @@ def test_new_generates_a_beam_that_runs(user):
     settle(user)
     window.show_workspace(window.solve)
     assert user.run().design.feasible
+
+
+def chain(nodes):
+    """A row of bars, each node of which is held across, with 10 kN on its end."""
+    lines = ['[structure]\ntype = "truss"\nE = "200[GPa]"\ndensity = "8000[kg/m^3]"\narea = "a"']
+    lines += ["[structure.nodes]", *(f'N{i} = ["{i}[m]", 0]' for i in range(nodes))]
+    lines += ['[structure.supports]\nN0 = "pinned"', *(f'N{i} = "y"' for i in range(1, nodes))]
+    lines += ["[structure.members]"]
+    lines += [f'M{i} = {{ nodes = ["N{i - 1}", "N{i}"] }}' for i in range(1, nodes)]
+    lines += [f'[structure.loads.pull.nodes]\nN{nodes - 1} = {{ x = "10[kN]" }}']
+    lines += ['[variables]\na = { min = 100, max = 200, value = 100, unit = "mm^2" }']
+    return "\n".join([*lines, '[minimize]\nmass = { formula = "sum(members.mass)", unit = "kg" }'])
+
+
+def test_edits_of_a_large_structure_are_reviewed_in_the_background_and_none_is_lost(user):
+    window = user.start_on(chain(301))
+    session, document = window.session, window.session.document
+    session.entry_wanted.emit("structure.nodes.N300")
+    editor, told = window.define.structure, []
+    document.changed.connect(lambda: told.append(document.sheet.design.objectives.get("mass")))
+
+    def move(line, text):
+        editor.grid.model().setData(editor.grid.model().index(line, 1), text)
+
+    move(300, "310 m")
+    move(0, "-5 m")
+    assert [editor.grid.lines[line][1] for line in (0, 300)] == ["-5 m", "310 m"]
+    assert window.isWindowModified() and not told
+    user.wait(lambda: told)
+    assert told == pytest.approx([0.8 * 315])  # kg for each metre
+
+    document.undo_action.trigger()
+    assert editor.grid.lines[0][1] == "0 m"
+    window.solve.run_action.trigger()  # at once, and still on the latest sheet
+    user.wait(lambda: session.result)
+    assert session.result.objective == pytest.approx(0.8 * 310) and not session.stale
+
+    session.entry_wanted.emit("structure.nodes.N300")
+    move(300, "far")
+    window.show_workspace(window.solve)
+    assert session.mistakes and not window.solve.run_button.isEnabled()
+    settle(user)

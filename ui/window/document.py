@@ -1,6 +1,7 @@
 """The sheet being worked on: its edits, their undoing, and the file that it belongs to."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -12,10 +13,23 @@ from core.designfile.sheet import disk
 from core.designfile.sheet.meaning import with_reference, without_reference
 from core.kinds.fingerprint import fingerprint
 from core.problem.problem import Problem
+from ui.window.tasks import Report, Stop, Task
 from ui.window.widgets.actions import action
 
 if TYPE_CHECKING:
     from core.designfile.sheet.sheet import Sheet
+
+_LARGE = 15_000  # characters, or some 200 members: reviewing more would hold the window up
+
+
+def review_ahead(sheet: "Sheet", *_: Stop | Report) -> None:
+    """For a worker: what showing a large sheet, and its next edit, would otherwise wait for."""
+    from core.designfile.sheet.findings import findings
+    from core.designfile.sheet.statements import statements
+
+    if len(sheet.text) > _LARGE and sheet.reviewed.problem.structure:
+        findings(sheet)
+        statements(sheet.text)
 
 
 class _Step(NamedTuple):
@@ -33,6 +47,7 @@ class Document(QObject):
     replaced = Signal()  # by another document; `changed` follows
     drafted = Signal()  # `unsaved` is another one, though `sheet` is not
     saved = Signal()
+    reviewing = Signal()  # `sheet` is another one, and `changed` follows once it is reviewed
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -43,11 +58,16 @@ class Document(QObject):
         self._sheet: Sheet | None = None
         self._draft: Sheet | None = None
         self.refused = ""  # the text being typed, while no sheet can hold it
+        self.steps_may_lag = False  # whether the page on view lets Undo and Redo lag
         self._first_name: object = None
         self._renamed: dict[str, object] = {}  # by saving, which is not undone
         self._referred_to: Problem | None = None
         self._done: list[_Step] = []
         self._undone: list[_Step] = []
+        self.review = Task(self)
+        # A failed review fails again there, and is then reported like any other.
+        self.review.finished.connect(self.changed)
+        self.review.failed.connect(self.changed)
         self.undo_action = action(self, "&Undo", self._undo, "Ctrl+Z")
         self.redo_action = action(self, "&Redo", self._redo)
         keys = QKeySequence.keyBindings(QKeySequence.StandardKey.Redo)
@@ -86,12 +106,19 @@ class Document(QObject):
         self.replaced.emit()
         self._show(sheet)
 
-    def apply(self, sheet: "Sheet", words: str) -> None:
-        """One step that can be undone. `words` follow "Undo" in the menu."""
+    def apply(self, sheet: "Sheet", words: str, *, may_lag: bool = False) -> None:
+        """One step that can be undone. `words` follow "Undo" in the menu.
+
+        With `may_lag`, a large sheet is reviewed in the background before `changed` tells of it.
+        """
         if sheet.text == self.sheet.text:
             self.draft(None)
         else:
-            self._push(self._with_true_reference(sheet), words)
+            self._push(self._with_true_reference(sheet), words, may_lag=may_lag)
+
+    def catch_up(self) -> None:
+        """Wait for a review in the background, so that every panel shows the present sheet."""
+        self.review.conclude()
 
     def draft(self, sheet: "Sheet | None", *, refused: str = "") -> None:
         """The sheet as it would be with the cell being typed. It is kept only against a crash."""
@@ -162,10 +189,10 @@ class Document(QObject):
             return with_reference(sheet)
         return sheet
 
-    def _push(self, sheet: "Sheet", words: str) -> None:
+    def _push(self, sheet: "Sheet", words: str, *, may_lag: bool = False) -> None:
         self._done.append(_Step(self.sheet.text, self.sheet.file, words))
         self._undone.clear()
-        self._show(sheet)
+        self._show(sheet, may_lag=may_lag)
 
     def _undo(self) -> None:
         self._step(self._done, self._undone)
@@ -183,12 +210,18 @@ class Document(QObject):
             if name := self._renamed.get(str(sheet.content.get("name"))):
                 sheet = sheet.with_value(("name",), name)
             sheet = with_answer(sheet, self.sheet.content.get("answer"))
-        self._show(sheet)
+        self._show(sheet, may_lag=self.steps_may_lag)
 
-    def _show(self, sheet: "Sheet") -> None:
+    def _show(self, sheet: "Sheet", *, may_lag: bool = False) -> None:
         self._sheet, self._draft, self.refused = sheet, None, ""
         self._name_actions()
-        self.changed.emit()
+        self.review.abandon()
+        if may_lag and len(sheet.text) > _LARGE:
+            self.drafted.emit()
+            self.reviewing.emit()
+            self.review.start(partial(review_ahead, sheet))
+        else:
+            self.changed.emit()
 
     def _name_actions(self) -> None:
         _name(self.undo_action, "&Undo", self._done)

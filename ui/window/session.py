@@ -15,7 +15,7 @@ from core.kinds.fingerprint import fingerprint
 from core.kinds.registry import kind_opening
 from core.problem.problem import Problem
 from core.search.result import Result
-from ui.window.document import Document
+from ui.window.document import Document, review_ahead
 from ui.window.engine import warm_up
 from ui.window.tasks import Report, Stop, Task
 
@@ -56,6 +56,7 @@ class Session(QObject):
         self.result: Result | None = None
         self.lineage = object()  # the same through every edit, save and reopening of a document
         self.workbooks: dict[object, tuple[Path, Imported]] = {}  # by lineage
+        self.running_programs = False  # a search is, on its own copy of their files
         self.may_leave: Callable[[], bool] = lambda: True
         self._lineages: dict[str, object] = {}
         self._fingerprint: Problem | None = None
@@ -197,6 +198,7 @@ def _load(read: Callable[[], "Sheet"], stop: Stop, report: Report) -> "Sheet":
         compile_drawing(sheet.reviewed.problem)
     if not stop():
         _recall_runs(sheet)
+        review_ahead(sheet)
     return sheet
 
 

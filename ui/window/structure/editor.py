@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QInputDialog, QMenu, QPushButton, QTabBar, QWidget
 
 from core.base.errors import InputError
@@ -47,6 +47,7 @@ class StructureEditor(QWidget):
         self._more: list[str] = []  # the members' columns that were asked for
         self._mistakes: list[Mistake] = []
         self._remark = "", ""  # on the last edit, and its tone
+        self._remarked_on: Sheet | None = None
         # A remark outlasts the move of the cursor that ends its edit.
         self._fresh = QTimer(self, singleShot=True, interval=0)
         self.pages = QTabBar(expanding=False, drawBase=False)
@@ -69,12 +70,21 @@ class StructureEditor(QWidget):
         self.grid.paste_wanted.connect(self._paste)
         self.grid.selectionModel().currentChanged.connect(self._move)
         self._document.changed.connect(self._refresh)
+        self._document.reviewing.connect(self._fill)
         self._document.replaced.connect(self._more.clear)
         session.finish_typing.connect(self.grid.finish_typing)
+        session.finish_typing.connect(self._document.catch_up)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        self._document.steps_may_lag = True
         self._refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        """No other page knows of a sheet that is still being reviewed."""
+        super().hideEvent(event)
+        self._document.steps_may_lag = False
+        self._document.catch_up()
 
     def show_page(self, name: str) -> None:
         self.pages.setCurrentIndex(list(cells.PAGES).index(name))
@@ -90,6 +100,7 @@ class StructureEditor(QWidget):
 
     def show_mistake(self) -> None:
         """The first below the cursor, on this page or a later one."""
+        self._document.catch_up()
         order = list(cells.PAGES)
         here = order.index(self.page.name), *self.grid.current
         pages = {each.page for each in self._mistakes if each.page}
@@ -145,7 +156,9 @@ class StructureEditor(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible() or "structure" not in self._document.sheet.content:
             return
-        sheet, self._remark = self._document.sheet, ("", "")
+        sheet = self._document.sheet
+        if sheet is not self._remarked_on:
+            self._remark = "", ""
         self._mistakes = mistakes(sheet)
         offered, faulty = cells.pages_of(sheet), {each.page for each in self._mistakes}
         for place, (name, title) in enumerate(cells.PAGES.items()):
@@ -238,8 +251,8 @@ class StructureEditor(QWidget):
         lines = [words]
         if self._mistakes and tone != "bad":
             lines.append(f"⚠ {self._mistakes[0].words}")
-        elif not self._mistakes:
-            lines += self._document.sheet.reviewed.problem.cautions.get("structure", ())
+        elif not self._mistakes and self._session.problem:
+            lines += self._session.problem.cautions.get("structure", ())
         self.message.setText("\n".join(lines))
         self.message.setToolTip(tooltip(*lines))
         set_tone(self.message, tone)
@@ -256,8 +269,8 @@ class StructureEditor(QWidget):
         except InputError as error:
             self._remark, keys = (f"⚠ {error}", "bad"), ()
         else:
-            self._document.apply(sheet, words)
-            self._remark = note, ""
+            self._document.apply(sheet, words, may_lag=self.isVisible())
+            self._remark, self._remarked_on = (note, ""), self._document.sheet
         self._fresh.start()
         self._explain()
         return self.page.line_of(keys)

@@ -10,6 +10,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication
 
+from ui.window.preloading import Preloader
 from ui.window.tasks import Task
 
 RUN_SECONDS = 1.5
@@ -27,6 +28,14 @@ def settle(window):
             since = time.perf_counter()
         elif time.perf_counter() > since + QUIET_SECONDS:
             return
+
+
+def look_around(window):
+    """For the second or so in which the window loads its hidden pages."""
+    yield "idle, loading hidden pages"
+    yield from settle(window)
+    while window.findChild(Preloader).isActive():
+        yield
 
 
 def do(window, name, command, *arguments):
@@ -79,6 +88,7 @@ def tour(window, figures):
     from core.designfile.sheet.rows import Row
 
     yield from solve_at_once(window)
+    yield from look_around(window)
     yield from turn_tabs(window, "the result's tabs", window.solve.results.tabs)
     yield from do(window, "first visit to Define", window.show_workspace, window.define)
     yield from turn_tabs(window, "Define's tabs", window.define.tabs)
@@ -101,14 +111,14 @@ def tour(window, figures):
 def problems(window, figures):
     from core.designfile.library import built_in_names
 
-    yield "waiting, after the start"
-    yield from settle(window)
+    yield from look_around(window)
     for name in built_in_names():
         yield from do(window, f"opening {name}", window.library.open, name)
 
 
 def templates(window, figures):
     yield from do(window, "the gallery", window.library.new_button.click)
+    yield from look_around(window)
     for name, tile in window.filing.gallery.tiles.items():
         yield from do(window, f"template {name}", tile.click)
     yield from do(window, "the last template's result", window.define.run_button.click)
@@ -118,18 +128,20 @@ def templates(window, figures):
 def structure(window, figures):
     from core.designfile.sheet.sheet import Sheet
 
+    yield from look_around(window)
     yield from do(
         window, "opening 2,000 members", window.session.begin, "", lambda: Sheet(_wall(25, 20))
     )
     assert not window.session.mistakes
     editor = window.define.structure
     yield from do(window, "the Structure tab", window.define.tabs.setCurrentWidget, editor)
-    for page, place, text in (("nodes", 1, "2.1 m"), ("members", 2, "N30")):
+    for page, place, text in (("nodes", 1, "2.1 m"), ("members", 2, "N5")):
         yield from do(window, f"the page of {page}", editor.show_page, page)
         cell = editor.grid.model().index(30, place)
         yield from do(window, f"a cell edit in {page}", editor.grid.model().setData, cell, text)
         assert editor.grid.lines[30][place] == text
         assert not window.session.mistakes
+    yield from do(window, "undoing it", window.session.document.undo_action.trigger)
 
 
 def _wall(storeys, bays):

@@ -10,6 +10,7 @@ from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
 from ui.window.main_window import MainWindow
+from ui.window.preloading import Preloader
 from ui.window.tasks import any_running, stop_all
 
 # Workers are Python-heavy, and a repaint waits this long each time that it needs the interpreter.
@@ -29,6 +30,7 @@ def run_window(file: str | None) -> int:
     collector = _Collector(app)
 
     window = MainWindow(file)
+    Preloader(window)
 
     def show_fault(
         kind: type[BaseException], error: BaseException, trace: TracebackType | None

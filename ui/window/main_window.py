@@ -152,7 +152,6 @@ class MainWindow(QMainWindow):
         """The keyboard comes along. Left in the library, a stray key would open another problem."""
         workspace, on_tabs = self.workspaces[number], self.switcher.hasFocus()
         self._pages.setCurrentIndex(number)
-        self.help.topic = workspace.topic
         if on_tabs:  # the arrow keys go on to the next
             self.switcher.setFocus()
         elif not workspace.isAncestorOf(self.focusWidget()):

@@ -12,10 +12,9 @@ class Workspace(QWidget):
 
     wanted = Signal()  # asks to be brought to the front
 
-    def __init__(self, title: str, purpose: str, topic: str) -> None:
-        """`topic` is the stem of its page in the manual."""
+    def __init__(self, title: str, purpose: str) -> None:
         super().__init__()
-        self.title, self.purpose, self.topic = title, purpose, topic
+        self.title, self.purpose = title, purpose
         self.menu_title = f"&{title}"
         self.commands: list[QAction] = []
         self.exports: list[QAction] = []

@@ -35,11 +35,14 @@ class _Line:
 class _LinePlot(StudyPlot):
     def __init__(self, name: str, *stretches: int) -> None:
         super().__init__(name, *stretches)
-        self.panes[-1].getAxis("bottom").set_title("Evaluations")
         self._listed: object = None
         self.legend = pg.LegendItem(verSpacing=-5, horSpacing=6)
         self.legend.setParentItem(self.canvas.ci)
         self.legend.anchor((1, 0), (1, 0), (0, self.caption_height - 8))
+
+    def _add_panes(self) -> None:
+        super()._add_panes()
+        self.panes[-1].getAxis("bottom").set_title("Evaluations")
 
     def _draw_lines(self, lines: Sequence[_Line], scale: Scale, focus: str | None) -> None:
         pane, key = self.panes[0], []
@@ -120,6 +123,9 @@ class MedianPlot(_LinePlot):
 class DiversityPlot(_LinePlot):
     def __init__(self) -> None:
         super().__init__("Diversity", 3, 2)
+
+    def _add_panes(self) -> None:
+        super()._add_panes()
         self.panes[1].setXLink(self.panes[0])
         self.panes[0].getAxis("bottom").setStyle(showValues=False)
         self.panes[0].getAxis("left").set_title("Diversity")

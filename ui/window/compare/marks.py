@@ -40,8 +40,7 @@ class StudyPlot(Plot):
 
     def __init__(self, name: str, *stretches: int) -> None:
         super().__init__(name)
-        for stretch in stretches:
-            self.add_pane(stretch)
+        self._stretches = stretches
         self.caption = pg.TextItem()
         self.caption.setParentItem(self.canvas.ci)
         self.caption_height = 2 * self.fontMetrics().height() + 16
@@ -49,10 +48,17 @@ class StudyPlot(Plot):
 
     def begin(self, caption: str) -> None:
         """Empty the panes for a new drawing."""
+        if not self.panes:
+            self._add_panes()
         self.caption.setText(caption, color=theme().colours.muted)
         self.setAccessibleDescription(caption)
         for pane in self.panes:
             pane.clear()
+
+    def _add_panes(self) -> None:
+        """Not until the first drawing: those of all the pages would hold the window up."""
+        for stretch in self._stretches:
+            self.add_pane(stretch)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

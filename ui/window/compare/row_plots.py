@@ -17,6 +17,9 @@ _FEWEST_ROWS = 6  # so that two entries do not become two slabs
 class _RowPlot(StudyPlot):
     def __init__(self, name: str) -> None:
         super().__init__(name, 1)
+
+    def _add_panes(self) -> None:
+        super()._add_panes()
         self.pane = self.panes[0]
         self.pane.invertY()
         self.pane.setMouseEnabled(y=False)
@@ -71,6 +74,9 @@ class BoxPlot(_RowPlot):
 class RankPlot(_RowPlot):
     def __init__(self) -> None:
         super().__init__("Mean ranks")
+
+    def _add_panes(self) -> None:
+        super()._add_panes()
         self.pane.getAxis("bottom").set_title("Mean rank (1 is best)")
 
     def draw(self, comparison: Comparison, ranks: Mapping[str, float], note: str) -> None:

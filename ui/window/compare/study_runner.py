@@ -13,7 +13,6 @@ from ui.window.compare import work
 from ui.window.compare.exports import ExportButton
 from ui.window.compare.plan_panel import PlanPanel
 from ui.window.compare.recent import note_study, recent_studies, unfinished_study
-from ui.window.compare.results_panel import ResultsPanel
 from ui.window.preferences import own_folder
 from ui.window.tasks import Task
 from ui.window.widgets import files
@@ -36,7 +35,7 @@ class StudyRunner(QWidget):
         self._plan: work.Plan | None = None  # the one that the results answer
         self._starting: work.Plan | None = None
         self.task, self.opening, self.saving = Task(self), Task(self), Task(self, writes=True)
-        self.plan, self.results = PlanPanel(self._session), ResultsPanel()
+        self.plan, self.results = PlanPanel(self._session), workspace.results
         self.export = ExportButton(self._session, self.results)
         self.notice, self.status = Notice(), plain_label(wrap=True)
         self.run_button = button_for(workspace.run_action, "Run", "primary")

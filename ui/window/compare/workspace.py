@@ -12,6 +12,7 @@ from ui.window.widgets.layout import column
 from ui.window.workspace import Workspace
 
 if TYPE_CHECKING:
+    from ui.window.compare.results_panel import ResultsPanel
     from ui.window.compare.study_runner import StudyRunner
 
 
@@ -19,7 +20,7 @@ class CompareWorkspace(Workspace):
     running_changed = Signal(bool)
 
     def __init__(self, session: Session) -> None:
-        super().__init__("Compare", "Algorithms against each other, over many seeds", "studies")
+        super().__init__("Compare", "Algorithms against each other, over many seeds")
         self.session = session
         self._layout = column()
         self.setLayout(self._layout)
@@ -32,6 +33,14 @@ class CompareWorkspace(Workspace):
         self.commands.append(self.fit_action)
         for command in (self.stop_action, self.save_action):
             command.setEnabled(False)
+
+    @cached_property
+    def results(self) -> "ResultsPanel":
+        from ui.window.compare.results_panel import ResultsPanel
+
+        results = ResultsPanel()
+        results.setParent(self)  # until the runner takes it
+        return results
 
     @cached_property
     def runner(self) -> "StudyRunner":

@@ -1,5 +1,6 @@
 """The Define workspace: the sheet, with its tables, its drawing and the checking of designs."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt
@@ -28,7 +29,7 @@ class DefineWorkspace(Workspace):
     """Its panels need the heavy parts of the core, so they are made when it is first shown."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__("Define", "The problem, as a calculation sheet", "define")
+        super().__init__("Define", "The problem, as a calculation sheet")
         self._session = session
         self.menu = Commands(self)
         # By kind, for those that have a page of their own.
@@ -59,6 +60,7 @@ class DefineWorkspace(Workspace):
         self.panes = split(Qt.Orientation.Horizontal, (self.tabs, 3))
         self._layout = column((self.panes, 1))
         self.setLayout(self._layout)
+        self.building = self._add_tabs()
         session.document.changed.connect(self._choose_page)
 
     def offer_run(self, run: QAction) -> None:
@@ -136,24 +138,33 @@ class DefineWorkspace(Workspace):
             self._layout.addWidget(self.pages[own])
         return self.pages[own]
 
+    def _add_tabs(self) -> Iterator[None]:
+        """Those behind the sheet. They cost nothing while hidden, so they may be made early."""
+        from ui.window.define.checking import CheckPanel
+        from ui.window.define.drawing import DrawingPanel
+        from ui.window.define.tables import TablesPanel
+
+        self.tables = TablesPanel(self._session)
+        self.tabs.addTab(self.tables, "Tables")
+        yield
+        self.checking = CheckPanel(self._session)
+        self.tabs.addTab(self.checking, "Check designs")
+        yield
+        self.drawing = DrawingPanel(self._session)
+        self.tabs.addTab(self.drawing, "Drawing")
+
     def _build(self) -> "SheetPanel":
         if self.sheet is None:
-            from ui.window.define.checking import CheckPanel
             from ui.window.define.doubts import DoubtCard
-            from ui.window.define.drawing import DrawingPanel
             from ui.window.define.sheet_panel import SheetPanel
-            from ui.window.define.tables import TablesPanel
             from ui.window.drawing.panel import PartPanel
 
+            for _ in self.building:
+                pass
             self.sheet = SheetPanel(self._session, self.menu)
             self.sheet.setContentsMargins(0, 6, 0, 0)
-            self.tabs.addTab(self.sheet, "Sheet")
-            self.tables = TablesPanel(self._session)
-            self.tabs.addTab(self.tables, "Tables")
-            self.checking = CheckPanel(self._session)
-            self.tabs.addTab(self.checking, "Check designs")
-            self.drawing = DrawingPanel(self._session)
-            self.tabs.addTab(self.drawing, "Drawing")
+            self.tabs.insertTab(0, self.sheet, "Sheet")
+            self.tabs.setCurrentIndex(0)
             self.doubts = DoubtCard(self._session, self.menu, self._session.finish_typing.emit)
             self._layout.insertWidget(1, self.doubts)
             self.doubts.answered.connect(self._focus_page)

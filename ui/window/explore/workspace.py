@@ -19,7 +19,7 @@ class ExploreWorkspace(Workspace):
     running_changed = Signal(bool)
 
     def __init__(self, session: Session) -> None:
-        super().__init__("Explore", "Design space, sweeps, trade-offs and tolerances", "explore")
+        super().__init__("Explore", "Design space, sweeps, trade-offs and tolerances")
         self.menu_title = "E&xplore"  # Edit has the E
         self.session = session
         self._layout = column()

@@ -1,11 +1,12 @@
 """The manual, in a window of its own that can stay open beside the work."""
 
+import re
 from pathlib import PurePosixPath
 from typing import Any
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices, QImage, QTextCursor, QTextTable
-from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QMainWindow, QTextBrowser
+from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QMenuBar, QTextBrowser, QWidget
 
 from ui.window.help.pages import FOLDER, Page, pages
 from ui.window.theme import theme
@@ -37,6 +38,20 @@ class _Text(QTextBrowser):
                 look.setBorderBrush(theme().colours.tone("line"))
                 table.setFormat(look)
 
+    def go_to(self, section: str) -> None:
+        """Scroll to the heading that a link names thus, if there is one."""
+        document = self.document()
+        block = document.begin()
+        while section and block.isValid():
+            anchor = re.sub(r"[^\w -]", "", block.text().lower()).replace(" ", "-")
+            if block.blockFormat().headingLevel() and anchor == section:
+                self.setTextCursor(QTextCursor(block))
+                document.size()  # lays out the rest, so that the scroll bar reaches
+                top = document.documentLayout().blockBoundingRect(block).top()
+                self.verticalScrollBar().setValue(round(top - document.documentMargin() / 2))
+                return
+            block = block.next()
+
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
         """Pictures are shrunk to the page's width."""
         image, density = QImage(str(FOLDER / QUrl(name).path())), self.devicePixelRatio()
@@ -50,10 +65,10 @@ class _Text(QTextBrowser):
 
 
 class Manual(QDialog):
-    def __init__(self, window: QMainWindow) -> None:
-        super().__init__(window)
+    def __init__(self, menus: QMenuBar, parent: QWidget) -> None:
+        super().__init__(parent)
         self.setWindowTitle("Trunnion Help")
-        self._menus = window.menuBar()
+        self._menus = menus
         self._pages: list[Page] = []
         self.search = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True)
         self.contents = QListWidget()
@@ -75,8 +90,9 @@ class Manual(QDialog):
         self.text.anchorClicked.connect(self._follow)
         theme().changed.connect(self._show_page)
 
-    def open_page(self, name: str) -> None:
-        """By its file's stem. A page that is not there gives the first."""
+    def open_page(self, topic: str) -> None:
+        """By its file's stem, and perhaps "#section". A page that is not there gives the first."""
+        name, _, section = topic.partition("#")
         self.show()
         self.search.clear()
         self.contents.clear()
@@ -84,6 +100,7 @@ class Manual(QDialog):
         self.contents.addItems([page.title for page in self._pages])
         named = (number for number, page in enumerate(self._pages) if page.name == name)
         self.contents.setCurrentRow(next(named, 0))
+        self.text.go_to(section)
         self.text.setFocus()
         self.raise_()
         self.activateWindow()
@@ -112,4 +129,6 @@ class Manual(QDialog):
         if link.scheme() in ("http", "https"):
             QDesktopServices.openUrl(link)
         elif link.path().endswith(".md"):
-            self.open_page(PurePosixPath(link.path()).stem)
+            self.open_page(f"{PurePosixPath(link.path()).stem}#{link.fragment()}")
+        elif not link.path():
+            self.text.go_to(link.fragment())

@@ -38,7 +38,7 @@ _BAR_STEPS = 1000
 
 class SolveWorkspace(Workspace):
     def __init__(self, session: Session) -> None:
-        super().__init__("Solve", "Find the best design, and what holds it back", "window")
+        super().__init__("Solve", "Find the best design, and what holds it back")
         self._session = session
         self._solving: Problem | None = None
         self._lineage = session.lineage

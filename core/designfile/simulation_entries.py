@@ -1,9 +1,10 @@
-"""One entry of [simulations], read and checked. No file is opened, and nothing is run."""
+"""One entry of [simulations], read and checked. Its files are hashed, and nothing is run."""
 
 import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
@@ -22,6 +23,8 @@ _OWN_FILES = ("inputs.json", "stdout.txt", "stderr.txt")
 
 
 def read_simulation(name: str, given: Any, folder: Path, tables: Mapping[str, Table]) -> Simulation:
+    from core.blocks.simulations.sources import present_version
+
     if not isinstance(given, dict):
         raise InputError("A simulation needs a command, inputs and outputs.")
     if name in tables:
@@ -40,7 +43,7 @@ def read_simulation(name: str, given: Any, folder: Path, tables: Mapping[str, Ta
     with _at(f"{key}.timeout"):
         if (timeout := read_number(given.get("timeout", TIMEOUT), "s")) <= 0:
             raise InputError('This must be above 0, such as "10 min".')
-    return Simulation(
+    entry = Simulation(
         name=name,
         label=typed(given, "label", ""),
         section="simulations",
@@ -52,6 +55,7 @@ def read_simulation(name: str, given: Any, folder: Path, tables: Mapping[str, Ta
         timeout=timeout,
         folder=os.path.abspath(folder),
     )
+    return replace(entry, version=present_version(entry))
 
 
 @contextmanager

@@ -144,6 +144,7 @@ class Simulation(BlockEntry):
     templates: tuple[str, ...] = ()
     timeout: float  # seconds
     folder: str = field(compare=False)  # the design file's, where its files are
+    version: str = ""  # a hash of its program and files, as they were when it was read
     # With a `block`, the least and the most of each number that its runs were given.
     covered: tuple[tuple[float, float], ...] = field(default=(), compare=False)
 

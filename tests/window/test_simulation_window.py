@@ -10,7 +10,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import QApplication
 
+from core.designfile.kept import kept_result
 from core.designfile.library import FOLDER
+from core.designfile.reading import read_design_file
 from ui.window.simulation import consent
 from ui.window.tasks import any_running
 from ui.window.widgets import files
@@ -264,3 +266,42 @@ def test_saving_elsewhere_takes_the_finished_runs_along(user, bench):
     assert window.session.document.path == path
     assert window.define.sheet.verdict.text().startswith("Feasible")
     assert len(bench.calls) == 1
+
+
+def test_a_result_is_stale_while_its_script_is_another(user, bench, monkeypatch):
+    window = user.start_on(SHEET)
+    session, look = window.session, window.filing.watcher.look
+    user.type(window.solve.settings.programs.editors["simulations"], "5")
+    assert user.run().feasible and not session.stale
+    path = user.save(window.filing.save_as_action, "copy.toml")
+    look()
+    assert not session.stale and kept_result(read_design_file(path)).kept == "current"
+
+    script = path.with_name("plate.py")
+    script.write_text((before := script.read_text()).replace("600", "900"))
+    look()
+    assert session.stale and "Stale" in window.solve.results.verdict.text()
+    assert kept_result(read_design_file(path)).kept == "stale"
+    monkeypatch.setattr(files, "ask_to_save", lambda *_: pytest.fail("It offers a report."))
+    window.solve.report.action.trigger()
+    assert "files of fea have changed" in window.banner.message.text()
+
+    script.write_text(before)
+    look()
+    assert not session.stale
+    (bench.folder / "other").mkdir()
+    user.save(window.filing.save_as_action, "other/copy.toml")
+    assert not session.stale
+
+
+def test_an_edit_of_the_script_does_not_end_a_search(user, bench):
+    bench.write("time.sleep(600)")
+    window = user.start_on(SHEET)
+    user.click(window.solve.run_button)
+    user.wait(lambda: bench.calls)
+    problem = window.session.problem
+    bench.write()
+    window.filing.watcher.look()
+    assert window.session.problem is problem
+    window.solve.stop_action.trigger()
+    user.wait(lambda: not window.solve.task.running)

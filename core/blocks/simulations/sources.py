@@ -16,7 +16,7 @@ from pathlib import Path, PureWindowsPath
 from core.base.errors import InputError
 from core.base.folders import settings_folder
 from core.base.processes import own_python
-from core.problem.problem import Simulation
+from core.problem.problem import Problem, Simulation
 
 INPUTS, STDOUT, STDERR = "inputs.json", "stdout.txt", "stderr.txt"
 OWN_FILES = (INPUTS, STDOUT, STDERR)
@@ -153,6 +153,16 @@ def take_snapshot(entry: Simulation) -> Snapshot:
 def version(entry: Simulation, hashes: Mapping[str, str]) -> str:
     """A hash of the command and its files, wherever the design's folder is."""
     return hashed(entry.command, sorted(entry.templates), hashes)
+
+
+def present_version(entry: Simulation) -> str:
+    """The `version` of its files as they are now."""
+    return version(entry, find_sources(entry).hashes())
+
+
+def changed_on_disk(problem: Problem) -> list[str]:
+    """The simulations whose program or files have changed since the problem was read."""
+    return [each.name for each in problem.simulations if each.version != present_version(each)]
 
 
 def hashed(*parts: object) -> str:

@@ -1,4 +1,4 @@
-"""Notices when another program changes the document's file, or one of its tables."""
+"""Notices when another program changes the document's file, a table, or a simulation's files."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -40,6 +40,20 @@ class Watcher(QObject):
         if changed and not self._document.typing:
             self._document.reread_tables()
             self._session.announced.emit(f"{changed[0].name} changed on disk, and was read again.")
+        self._look_at_programs()
+
+    def _look_at_programs(self) -> None:
+        """Not during a search, which would be ended for it."""
+        problem = self._session.problem
+        if not (problem and problem.runs_programs) or self._session.running_programs:
+            return
+        from core.blocks.simulations.sources import changed_on_disk
+
+        if not self._document.typing and (changed := changed_on_disk(problem)):
+            self._document.reread_tables()
+            self._session.announced.emit(
+                f"The files of {changed[0]} changed on disk, so its earlier runs no longer count."
+            )
 
     def may_overwrite(self) -> bool:
         """If saving would replace someone's changes, asks instead."""

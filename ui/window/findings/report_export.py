@@ -7,8 +7,10 @@ from functools import partial
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
+from core.base.errors import InputError
 from core.present.plots import with_plots_of
 from core.problem.changes import with_notes_of
+from core.problem.problem import Problem
 from ui.window.findings.analysis_runner import AnalysisRunner
 from ui.window.findings.work import report_on
 from ui.window.saving import export_name, saved
@@ -54,6 +56,8 @@ class ReportExport(QObject):
         # Taken before the dialog opens, since a run may end behind it.
         result, stale, name = self._session.result, self._session.stale, export_name(self._session)
         assert result is not None
+        if self._has_lost_its_runs(result.problem):
+            return
         findings = self._analyses.of(result).showing(self._rank())
         findings.rounded = findings.rounded if self._rounding() else None
         latest = None if stale else self._session.problem
@@ -76,6 +80,17 @@ class ReportExport(QObject):
         self._saved = lambda more: saved(path, [*notes, *more], stale=stale)
         self._session.announced.emit(f"Writing {path.name}…")
         self.task.start(partial(report_on, findings, path))
+
+    def _has_lost_its_runs(self, problem: Problem) -> bool:
+        """A report lists the files that were run, which it could then no longer do."""
+        if not problem.runs_programs:
+            return False
+        from core.blocks.simulations.sources import changed_on_disk
+
+        if changed := changed_on_disk(problem):
+            cause = f"No report: the files of {changed[0]} have changed since this result."
+            self._session.failed.emit(InputError(f"{cause} Press Run to solve it again."))
+        return bool(changed)
 
     def _fail(self, error: BaseException) -> None:
         self._session.announced.emit("")

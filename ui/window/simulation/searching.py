@@ -19,7 +19,6 @@ class Searching:
     def __init__(self, session: Session, task: Task, tabs: QTabWidget) -> None:
         self._session, self._task, self._tabs = session, task, tabs
         self._lineage: object = None
-        self._going = False
         self.page = RunsPage()
         tabs.addTab(self.page, "Program runs")
         self._offer_page()
@@ -32,6 +31,7 @@ class Searching:
         """None, unless the sheet is saved and the user consents. Raises InputError."""
         if not has_own_folder(self._session, self._tabs):
             return None
+        self._session.document.note_runs()  # so that the result is of the files that will run
         problem = self._session.problem
         assert problem is not None
         most = settings.simulations or default_runs(problem)
@@ -39,7 +39,7 @@ class Searching:
         runs += f", on the cluster at {where.scheduler}." if where.scheduler else "."
         if not may_run(self._tabs, problem.simulations, runs):
             return None
-        self._lineage, self._going = self._session.lineage, True
+        self._lineage, self._session.running_programs = self._session.lineage, True
         self._offer_page()
         self._tabs.setCurrentWidget(self.page)
         return problem, partial(search, problem, settings, where, self.page.begin(problem))
@@ -52,12 +52,12 @@ class Searching:
         self._tabs.setTabVisible(self._tabs.indexOf(self.page), wanted)
 
     def _stop(self) -> None:
-        if self._going:
+        if self._session.running_programs:
             self._task.stop()
 
     def _end(self, running: bool) -> None:
-        if self._going and not running:
-            self._going = False
+        if self._session.running_programs and not running:
+            self._session.running_programs = False
             self.page.end()
 
     def _show_answer(self) -> None:

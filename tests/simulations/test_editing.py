@@ -168,3 +168,19 @@ def test_a_picked_number_is_the_one_that_is_read(sheet, tmp_path, name, number):
     output = sheet.reviewed.problem.simulations[0].outputs[-1]
     assert bool(output.pattern) == (name != "peak")
     assert list(read_outputs(tmp_path, [output]).values()) == [[float(number)]]
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "unit"),
+    [
+        ("Max stress = 56.7 MPa\r\n", "stress", "MPa"),
+        ("Mass 56.7 kg, dry", "Mass", "kg"),
+        ("sag [mm]: 56.7\nm\n", "sag", "mm"),
+        ("moment: 56.7 (N*m)", "moment", "N*m"),
+        ("cycles: 56.7 in all", "cycles", ""),
+        ("heading\n56.7 1\n", "", ""),
+    ],
+)
+def test_the_name_and_unit_beside_a_number_are_offered(text, name, unit):
+    pick = picking.pick("stdout.txt", text, picking.number_at(text, text.index("56.7")))
+    assert (pick.name, pick.unit) == (name, unit)

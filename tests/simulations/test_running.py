@@ -190,3 +190,10 @@ def test_changes_are_reported_as_they_happen(tmp_path):
     seen = []
     Rig(tmp_path).run(1, 2, on_change=lambda own: seen.append([run.state for run in own.runs]))
     assert seen[0] == ["running", "waiting"] and seen[-1] == ["done", "done"]
+
+
+def test_arguments_are_filled_as_templates_are(tmp_path):
+    body = 'assert sys.argv[1:] == ["--é=2.5", "2.50", "{x}"], sys.argv\ngive(y=1)'
+    command = [sys.executable, "-S", "model.py", "--é={{x}}", "{{x:.2f}}", "{x}"]
+    rig = Rig(tmp_path, body, command=command)
+    assert not rig.run(2.5).counts.failed and rig.results.tolist() == [[1]]

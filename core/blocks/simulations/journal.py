@@ -1,7 +1,8 @@
 """What the finished runs say of a simulation as it now stands. Nothing here runs a program."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from contextvars import ContextVar
 from dataclasses import replace
@@ -156,6 +157,19 @@ def recall(problem: Problem, journal: FilePath | None = None) -> None:
             raise
 
 
+def read_again(simulator: Slotted) -> None:
+    """Read outputs that are new from the files that known runs left. It runs nothing."""
+    for history in _historys(simulator):
+        history.read_again()
+
+
+def journal_in_use(problem: Problem, simulators: Iterable[Slotted]) -> Path | None:
+    """The journal that holds most of their known runs, unless that is the usual one."""
+    paths = Counter(own.journal.path for each in simulators for own, _ in _known(each).values())
+    path = max(paths, key=paths.__getitem__, default=None)
+    return None if path is None or path == journal_path(problem) else path
+
+
 def known_results(simulator: Slotted, given: Floats) -> Floats:
     """(designs, outputs), with NaN for a design that failed or has not been run."""
     runs, unknown = _known(simulator), [np.nan] * simulator.outputs
@@ -189,15 +203,17 @@ def points(given: Floats) -> list[Point]:
     return list(map(tuple, as_written(np.atleast_2d(np.asarray(given, dtype=float))).tolist()))
 
 
-def _known(simulator: Slotted) -> dict[Point, tuple[History, Record]]:
+def _historys(simulator: Slotted) -> list[History]:
     if (of_session := session_history.get()) and (own := of_session(simulator)):
-        historys = [own]
-    else:
-        journals = _recalled.get(simulator.entry.folder, {}).values()
-        hashes = find_sources(simulator.entry).hashes() if journals else {}
-        historys = [History(simulator, hashes, journal) for journal in journals]
+        return [own]
+    journals = _recalled.get(simulator.entry.folder, {}).values()
+    hashes = find_sources(simulator.entry).hashes() if journals else {}
+    return [History(simulator, hashes, journal) for journal in journals]
+
+
+def _known(simulator: Slotted) -> dict[Point, tuple[History, Record]]:
     runs: dict[Point, tuple[History, Record]] = {}
-    for history in historys:
+    for history in _historys(simulator):
         for point, record in history.runs.items():
             if record.ending == "done" or point not in runs:
                 runs[point] = history, record

@@ -20,6 +20,8 @@ class Prepared:
         if local and snapshot.sources.program is None:
             raise no_program(self._entry.command[0]).within(entry=f"{self._key}.command")
         self._templates = [Template(n, snapshot.contents[n]) for n in self._entry.templates]
+        words = (word.encode(errors="surrogatepass") for word in self._entry.command[1:])
+        self._arguments = [Template("the command", word) for word in words]
         self._check([each.name for each in self._entry.inputs], rows_known=False)
 
     def covers(self, entry: Simulation) -> bool:
@@ -34,8 +36,9 @@ class Prepared:
         """Raises InputError if a number does not fit its field in a template."""
         entry, slots = simulator.entry, simulator.slots
         written = {each.name: each.filled(slots, point) for each in self._templates}
+        words = (each.filled(slots, point) for each in self._arguments)
         return Job(
-            command=entry.command,
+            command=(entry.command[0], *(word.decode(errors="surrogatepass") for word in words)),
             own_program=self.snapshot.sources.own_program,
             executable=self.snapshot.executable,
             written=written | {INPUTS: inputs_file(slots, point)},
@@ -53,3 +56,8 @@ class Prepared:
                 template.check(names, rows_known)
         except InputError as error:
             raise error.within(entry=f"{self._key}.templates") from None
+        try:
+            for argument in self._arguments:
+                argument.check(names, rows_known)
+        except InputError as error:
+            raise InputError(error.cause, entry=f"{self._key}.command") from None

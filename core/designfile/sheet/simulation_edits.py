@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import count
 from typing import Any
 
@@ -78,14 +78,16 @@ def command_line(sheet: Sheet, name: str) -> str:
     return " ".join(quoted(str(word)) for word in given) if isinstance(given, list) else str(given)
 
 
-def command_words(line: str) -> str:
-    """How a line is understood. Raises InputError."""
+def command_words(line: str, names: Collection[str] = ()) -> str:
+    """How a line is understood, on a sheet with these `names`. Raises InputError."""
     if not (words := split_command(line)):
-        return "The program and its arguments, such as: ccx bracket"
+        return "The program and its arguments, such as: python beam.py {{b}} {{h}}"
     program, *arguments = (f"‹{word}›" for word in words)
     text = f"Runs {program} with {' '.join(arguments) or 'no arguments'}."
     if odd := next(filter(_OF_A_SHELL.fullmatch, words), ""):
         text += f" No shell reads it, so {odd} goes to the program as a word."
+    elif bare := next((word for word in words[1:] if word in names), ""):
+        text += f" To pass the value of {bare}, write {{{{{bare}}}}}."
     return text
 
 

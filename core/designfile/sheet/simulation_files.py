@@ -13,6 +13,7 @@ from core.base.files import why_unwritten
 from core.base.names import is_name
 from core.designfile.sheet.rows import entries
 from core.designfile.sheet.sheet import Sheet
+from core.designfile.sheet.simulation_edits import command_line
 from core.designfile.sheet.structure_formulas import SIMULATIONS, table_in
 from core.designfile.simulation_entries import path_inside
 from core.problem.problem import Problem
@@ -53,14 +54,13 @@ def without_files(sheet: Sheet, name: str, gone: Iterable[str]) -> Sheet:
 
 
 def wanted_inputs(sheet: Sheet, name: str) -> list[str]:
-    """The {{names}} in the templates that are no inputs yet."""
-    found: list[str] = []
+    """The {{names}} in the command and the templates that are no inputs yet."""
+    texts = [command_line(sheet, name).encode(errors="replace")]
     for file, part in files_of(sheet, name).items():
         if part == TEMPLATES and os.path.isfile(path := path_of(sheet, file)):
             with suppress(OSError), path.open("rb") as stream:
-                found += [
-                    x.decode(errors="replace") for x in _FIELD.findall(stream.read(_MOST_BYTES))
-                ]
+                texts.append(stream.read(_MOST_BYTES))
+    found = [own.decode(errors="replace") for text in texts for own in _FIELD.findall(text)]
     inputs = table_in(sheet.content, SIMULATIONS, name, "inputs")
     return [own for own in dict.fromkeys(found) if own not in inputs and is_name(own)]
 

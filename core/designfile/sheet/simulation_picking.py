@@ -11,11 +11,14 @@ from core.base.errors import InputError
 from core.base.names import is_name
 from core.base.text import read_bytes
 from core.blocks.simulations.outputs import NUMBER, decoded, pattern_for
+from core.units.unit import parse_unit
 
 # Not the digits within a name such as C3D20. A sign may follow a digit, in fixed columns.
 _NUMBER = re.compile(rf"(?:(?<![A-Za-z_])(?=[-+])|(?<![\w.])){NUMBER}")
 _KEY = re.compile(r'"(\w+)"\s*:\s*$')
-_WORD = re.compile(r"([^\W\d]\w*)\s*[=:]\s*$")
+_WORD = re.compile(r"([^\W\d]\w*)(?:[ \t]*[(\[]([^()\[\]\s]+)[)\]])?(?:\s*[=:]\s*|[ \t]+)\Z")
+# Only one that ends its phrase, which the "in" of "12 in all" does not.
+_UNIT = re.compile(r"[ \t]*[(\[]?([^\s,;()\[\]]*[^\s,;.()\[\]])[)\]]?[ \t]*(?:[,;\r\n]|\.?$)", re.M)
 _MOST_FILES = 200
 _LARGEST = 4_000_000  # bytes; showing more would hold up the window
 _JSON = "outputs.json"  # where an output is looked for, unless it says otherwise
@@ -24,13 +27,17 @@ Span = tuple[int, int]
 
 
 class Pick(NamedTuple):
-    """A number in a file. `name` is what stands before it, and is a JSON key if `keyed`."""
+    """A number in a file. `name` is what stands before it, and is a JSON key if `keyed`.
+
+    `unit` is the one that is printed beside it, to be offered.
+    """
 
     file: str
     text: str
     span: Span
     name: str
     keyed: bool
+    unit: str = ""
 
     def fields(self, name: str) -> dict[str, str]:
         """How an output of this name finds the number. Raises InputError."""
@@ -93,5 +100,15 @@ def pick(file: str, text: str, span: Span) -> Pick:
             once = text.count(f'"{key[1]}"') == 1
             keyed = once and json.loads(text).get(key[1]) == float(text[slice(*span)])
         return Pick(file, text, span, key[1], keyed)
-    word = _WORD.search(before)
-    return Pick(file, text, span, word[1] if word and is_name(word[1]) else "", False)
+    word, after = _WORD.search(before), _UNIT.match(text, span[1])
+    units = filter(_is_unit, (after[1] if after else "", word[2] if word else ""))
+    name = word[1] if word and is_name(word[1]) else ""
+    return Pick(file, text, span, name, False, next(units, ""))
+
+
+def _is_unit(text: str | None) -> bool:
+    with suppress(InputError):
+        if text and not _NUMBER.fullmatch(text):
+            parse_unit(text)
+            return True
+    return False

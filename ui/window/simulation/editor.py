@@ -14,7 +14,7 @@ from core.base.wording import listing
 from core.designfile.sheet import simulation_edits as edits
 from core.designfile.sheet import simulation_files as own_files
 from core.designfile.sheet.ranges import shown
-from core.designfile.sheet.rows import entries
+from core.designfile.sheet.rows import entries, names_of
 from core.designfile.sheet.sheet import Sheet
 from core.designfile.sheet.simulation_edits import COLUMNS, INPUTS, OUTPUTS
 from core.designfile.sheet.simulation_files import FILES, TEMPLATES
@@ -33,8 +33,8 @@ _PAGES = {FILES: "Files", INPUTS: "Inputs", OUTPUTS: "Outputs"}
 _HINTS = {
     FILES: "These are copied into each run's folder. In a template, each {{name}} is replaced "
     "by that input.",
-    INPUTS: "Each is a formula of the sheet, and the unit in which the program wants it. All are "
-    "also written to inputs.json.",
+    INPUTS: "Type the name of each variable that the program needs, and the unit that it wants. "
+    "It gets the number as {{name}} in the command or a template, and in inputs.json.",
     OUTPUTS: "Try one run, and click a number in its files. Formulas use an output as NAME.",
 }
 _PROMPTS = {INPUTS: {}, OUTPUTS: {3: "outputs.json", 4: "its name, as a JSON key"}}
@@ -170,7 +170,7 @@ class SimulationEditor(QWidget):
         self._wanted = own_files.wanted_inputs(sheet, self.name)
         self.offer.setVisible(bool(self._wanted))
         wanted = listing(self._wanted)
-        self.offer.setText(f"Add the templates' inputs: {wanted[:30]}{'…' * (len(wanted) > 30)}")
+        self.offer.setText(f"Add as inputs: {wanted[:30]}{'…' * (len(wanted) > 30)}")
         self.trial.follow(self.name)
         self._explain_command()
         self._show_page()
@@ -217,7 +217,8 @@ class SimulationEditor(QWidget):
 
     def _explain_command(self) -> None:
         try:
-            self.words.setText(edits.command_words(self.fields["command"].text()))
+            line, names = self.fields["command"].text(), names_of(self._document.sheet)
+            self.words.setText(edits.command_words(line, names))
         except InputError as error:
             self.words.setText(f"⚠ {error.cause}")
 

@@ -12,9 +12,9 @@ from core.base.errors import InputError
 from core.base.names import check_name
 from core.base.wording import rough_time
 from core.blocks.simulations.consent import Request, is_granted, revoke
+from core.blocks.simulations.sources import INPUTS, find_sources
 from core.designfile.sheet import simulation_picking as picking
 from core.designfile.sheet.simulation_edits import OUTPUTS, lines_of, with_output
-from core.designfile.sheet.simulation_files import files_of
 from core.tape.blocks import Stopped
 from core.units.unit import parse_unit
 from ui.window.session import Session
@@ -161,7 +161,8 @@ class TrialPanel(Card):
         else:
             self._say("Stopped." if run.state == "stopped" else f"Done in {took}.")
         if run.folder:
-            given_files = {*files_of(self._document.sheet, self._name), "inputs.json"}
+            own = self._document.sheet.reviewed.problem.simulations
+            given_files = {INPUTS, *(file for each in own for file in find_sources(each).copied)}
             read = {line[3] for line in lines_of(self._document.sheet, self._name, OUTPUTS)}
             if run.state == "failed":  # what it printed tells why
                 read = {"stdout.txt", "stderr.txt"}
@@ -205,6 +206,11 @@ class TrialPanel(Card):
             self._document.sheet, self._name, name, {"unit": unit} | pick.fields(name)
         )
         self._document.apply(sheet, f"pick {name}")
+        if placed := self._document.sheet.reviewed.model.simulations.get(self._name):
+            from core.blocks.simulations.journal import read_again
+
+            read_again(placed.simulator)  # so that the sheet shows the number with no new run
+            self._document.note_runs()
         self.hint.setText(f"Formulas can now use {self._name}.{name}. {_PICK}")
         self.picked.emit()
 

@@ -100,7 +100,7 @@ class OutputDialog(QDialog):
         super().__init__(parent)
         self._add, self._taken = add, taken
         self.setWindowTitle("Make this number an output")
-        self.name, self.unit = QLineEdit(pick.name), QLineEdit(placeholderText="none")
+        self.name, self.unit = QLineEdit(pick.name), QLineEdit(pick.unit, placeholderText="none")
         self.mistake = plain_label(wrap=True)
         kinds = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)

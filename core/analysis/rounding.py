@@ -114,16 +114,21 @@ def _by_model(
     found = round_design(model, design, grid, stop=stop)
     if found.design is None:
         return replace(found, sentence=f"{found.sentence} {estimate_sentence(model)}")
-    real = compile_model(problem).check(found.printed)
-    if real.feasible:
-        known = _priced(problem, design, real, found.printed)
-        return replace(known, sentence=f"{known.sentence} This design was run.")
-    if not real.faults:
-        sentence = f"The model's best design on this grid was run, and {reasons(real)}."
-        return Rounded(design=None, sentence=f"{sentence} Try a finer grid.")
+    if not compile_model(problem).check(found.printed).faults:
+        return verified(problem, design, found.printed)
     basis = estimate_sentence(model, [found.design])
     sentence = f"{found.sentence} {basis} Verify it with one run before you use it."
     return replace(found, design=None, estimate=found.design, model=model, sentence=sentence)
+
+
+def verified(problem: Problem, design: Design, printed: Mapping[str, str]) -> Rounded:
+    """What a run says of the figures that a model chose. Within a session, that run is made."""
+    real = compile_model(problem).check(printed)
+    if real.feasible:
+        known = _priced(problem, design, real, printed)
+        return replace(known, sentence=f"{known.sentence} This design was run.")
+    sentence = f"The model's best design on this grid was run, and {reasons(real)}."
+    return Rounded(design=None, sentence=f"{sentence} Try a finer grid.")
 
 
 def _priced(problem: Problem, design: Design, typed: Design, printed: Mapping[str, str]) -> Rounded:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from core.analysis.findings import Findings
 from core.base.wording import figure, listing
-from core.present.commands import verifying_command
 from core.problem.design import Design
 from core.problem.problem import Problem
 from core.problem.wording import (
@@ -141,8 +140,7 @@ def rounding_standing(findings: Findings | None, *, stale: bool = False) -> Stat
         return Statement(f"Before the change: {before}", "warning")
     if rounded is None:
         return None
-    command = verifying_command(findings.result.problem, rounded)
-    return Statement(f"{rounded.sentence}\n{command}".strip(), "" if rounded.design else "warning")
+    return Statement(rounded.sentence, "" if rounded.design else "warning")
 
 
 def _tone(result: Result, design: Design) -> str:

@@ -305,3 +305,46 @@ def test_an_edit_of_the_script_does_not_end_a_search(user, bench):
     assert window.session.problem is problem
     window.solve.stop_action.trigger()
     user.wait(lambda: not window.solve.task.running)
+
+
+def test_a_script_takes_arguments_and_what_it_prints_is_picked(user, bench, qtbot):
+    script = "import sys\nprint('Mass', 2 * float(sys.argv[1]), 'kg')"
+    (bench.folder / "plate.py").write_text(script)
+    window = user.start_on(BARE + '[minimize]\nm = "t"\n')
+    window.show_workspace(window.define)
+    window.define.menu.simulation.trigger()
+    editor = window.define.simulation
+    bench.enter(editor.fields["command"], f'"{sys.executable}" -S plate.py t')
+    assert editor.words.text().endswith("To pass the value of t, write {{t}}.")
+    bench.enter(editor.fields["command"], f'"{sys.executable}" -S plate.py {{{{t}}}}')
+    bench.try_one(editor)
+    assert "{{t}} is not among the inputs" in editor.trial.status.text()
+    user.click(editor.offer)
+    bench.try_one(editor)
+    trial = editor.trial
+    assert (trial.files.currentText(), trial.view.source.strip()) == ("stdout.txt", "Mass 8.0 kg")
+    qtbot.keyClick(trial.view, Key.Key_Right)
+    qtbot.keyClick(trial.view, Key.Key_Return)
+    assert (trial.dialog.name.text(), trial.dialog.unit.text()) == ("Mass", "kg")
+    trial.dialog.accept()
+    document = window.session.document
+    document.apply(document.sheet.with_value(("minimize", "m"), "sim.Mass"), "edit m")
+    window.define.tabs.setCurrentIndex(0)
+    assert window.define.sheet.verdict.text() == "Feasible. m 8 kg."
+
+
+def test_a_rounded_design_is_run_from_its_page(user, bench):
+    window = user.start_on(SHEET.replace("150[MPa]", "140[MPa]"))  # t = 2.07
+    user.type(window.solve.settings.programs.editors["simulations"], "10")
+    user.run()
+    page = window.solve.results.rounding
+    window.solve.results.tabs.setCurrentWidget(page)
+    page.digits.setValue(2)
+    user.wait(page.button.isEnabled)
+    user.click(page.button)
+    user.wait(page.verify.isVisible)
+    before = len(bench.calls)
+    user.click(page.verify)
+    user.wait(page.copy.isVisible)
+    assert [t for _, t in bench.calls[before:]] == ["2.1"]
+    assert "holds every limit at 4.2 kg" in page.outcome.text() and not page.verify.isVisible()

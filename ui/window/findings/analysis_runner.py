@@ -73,6 +73,7 @@ class AnalysisRunner(QObject):
         self.proving.failed.connect(self._not_proved)
         self.rounding.finished.connect(self._rounded)
         self.rounding.failed.connect(self.changed)
+        session.consent_withdrawn.connect(self.stop_rounding)
         for signal in (
             session.result_changed,
             session.problem_changed,
@@ -148,6 +149,11 @@ class AnalysisRunner(QObject):
         if findings := self._subject:
             findings.grid, findings.rounded = grid, None
             self.rounding.start(partial(work.rounding_of, findings.result, grid))
+            self.changed.emit()
+
+    def verify_rounding(self) -> None:
+        if (findings := self._subject) and (rounded := findings.rounded):
+            self.rounding.start(partial(work.verified_rounding, findings.result, rounded))
             self.changed.emit()
 
     def stop_rounding(self) -> None:

@@ -30,6 +30,9 @@ _COLUMNS = (
     Column("For the drawing", numeric=True),
 )
 _INVITATION = "Plain rounding usually breaks a limit. Round finds figures that hold them all."
+_NOTHING_TO_ROUND = (
+    "Each variable is a stock size, a whole number or fixed, so none needs rounding."
+)
 
 
 class RoundingPage(QWidget):
@@ -49,13 +52,15 @@ class RoundingPage(QWidget):
         self._form = QFormLayout(verticalSpacing=4)
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self.button, self.copy = QPushButton("Round"), QPushButton("Copy")
+        self.verify = QPushButton("Run it")
+        self.verify.setToolTip(tooltip("Runs the simulation at the rounded figures."))
         self.outcome = plain_label(wrap=True)
         self.copy_action = offer_exact(self.outcome, self._figures)
         self.table = FigureTable("Rounded design")
 
         choice = row(self.digits, (self.rule, 1), self.button, spacing=4)
         left = column(choice, (scrolled(column(self._form, None)), 1), spacing=4)
-        right = column(row((self.outcome, 1), self.copy), (self.table, 1), spacing=2)
+        right = column(row((self.outcome, 1), self.verify, self.copy), (self.table, 1), spacing=2)
         sides = row((left, 2), (right, 3), spacing=14)
         sides.setContentsMargins(0, 6, 0, 0)
         self.setLayout(sides)
@@ -63,6 +68,7 @@ class RoundingPage(QWidget):
         self.rule.currentIndexChanged.connect(self._enable)
         self.button.clicked.connect(self._press)
         self.copy.clicked.connect(self._copy)
+        self.verify.clicked.connect(self._verify)
         analyses.rounding.failed.connect(self._refuse)
         analyses.changed.connect(self._show)
 
@@ -75,6 +81,16 @@ class RoundingPage(QWidget):
             self._analyses.round(self._grid())
         except InputError as error:
             self._refuse(error)
+
+    def _verify(self) -> None:
+        from ui.window.simulation.consent import has_own_folder, may_run
+
+        if self._shown is None or not has_own_folder(self._session, self):
+            return
+        self._mistake, simulations = "", self._shown.result.problem.simulations
+        with self._session.showing_errors():
+            if may_run(self, simulations, "One design now, at the rounded figures."):
+                self._analyses.verify_rounding()
 
     def _refuse(self, error: BaseException) -> None:
         if isinstance(error, InputError):
@@ -123,7 +139,11 @@ class RoundingPage(QWidget):
         if self._mistake:
             return Statement(self._mistake, "bad")
         if self._analyses.rounding.running:
+            if findings and findings.rounded:
+                return Statement("Running the rounded design…")
             return Statement("Looking for the best design on this grid…")
+        if findings and findings.result.feasible and not findings.rounded and not self._variables:
+            return Statement(_NOTHING_TO_ROUND)
         return rounding_standing(findings, stale=self._session.stale) or Statement(_INVITATION)
 
     def _enable(self) -> None:
@@ -136,6 +156,8 @@ class RoundingPage(QWidget):
         for field in self.steps.values():
             field.setPlaceholderText("as above" if rule else "not rounded")
         self.button.setText("Stop" if self._analyses.rounding.running else "Round")
+        unrun = bool(findings and findings.rounded and findings.rounded.estimate)
+        self.verify.setVisible(unrun and ready and not self._analyses.rounding.running)
         self.copy.setVisible(bool(findings and findings.rounded and findings.rounded.design))
 
     def _set_form(self, findings: RunFindings) -> None:

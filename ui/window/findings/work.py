@@ -1,5 +1,6 @@
 """The analyses, as work for a task. Each is imported when first needed."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -37,6 +38,18 @@ def rounding_of(result: Result, grid: "Precision", stop: Stop, report: Report) -
     from core.analysis.rounding import round_design
 
     return round_design(result.problem, result.design, grid, stop=stop)
+
+
+def verified_rounding(result: Result, rounded: "Rounded", stop: Stop, report: Report) -> "Rounded":
+    """An estimate, once its figures have been run. It needs consent."""
+    from core.analysis.rounding import verified
+    from core.blocks.simulations.session import Session
+    from core.tape.blocks import Context, Stopped, within
+
+    problem = result.problem
+    with suppress(Stopped), Session(problem, most=len(problem.simulations)), within(Context(stop)):
+        return verified(problem, result.design, rounded.printed)
+    return rounded
 
 
 def report_on(findings: Findings, path: Path, stop: Stop, report: Report) -> tuple[str, ...]:

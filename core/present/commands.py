@@ -28,8 +28,20 @@ def verifying_command(problem: Problem, rounded: "Rounded", *, in_folder: bool =
     start = [source[0] if in_folder else problem.file, *source[1:]] if source else ["FILE"]
     free = (v.name for v in problem.variables if not v.fixed)
     values = (f"{name}={rounded.printed[name]}" for name in free)
-    words = ["trunnion", "check", start[0], *values, *start[1:], "--allow-run"]
+    words = ["trunnion", "check", start[0], *values, *start[1:], *running_words(problem)]
     return " ".join(map(quoted, words))
+
+
+def running_words(problem: Problem) -> list[str]:
+    """Those that let a command run the problem's programs, and find their earlier runs."""
+    if not problem.runs_programs:
+        return []
+    from core.blocks.simulations.journal import journal_in_use
+    from core.compile.model import compile_model
+
+    placed = compile_model(problem).simulations.values()
+    journal = journal_in_use(problem, (each.simulator for each in placed))
+    return [*(["--journal", str(journal)] if journal else []), "--allow-run"]
 
 
 def source_words(problem: Problem) -> list[str] | None:

@@ -16,6 +16,7 @@ import pytest
 import core
 from core.analysis.estimates import estimated, unvaried
 from core.base.errors import InputError
+from core.base.wording import quoted
 from core.blocks.simulations.session import Session
 from core.compile.judging import judge
 from ui.cli.program import main
@@ -249,3 +250,36 @@ def test_stock_sizes_get_no_range_for_what_was_not_varied(tmp_path):
     assert found["sensitivities"]["F"] is None
     assert "F" not in found["size_ranges"]
     assert "That design was not run" in " ".join(found["explanation"])
+
+
+def test_the_command_that_verifies_a_rounding_keeps_to_its_journal(beam, capsys, tmp_path):
+    journal = beam.with_suffix(".runs.jsonl").rename(tmp_path / "mine.jsonl")
+    options = "--allow-run", "--simulations", 1, "--decimals", 0, "--journal", journal
+    printed = command(capsys, "solve", beam, *options)[1]
+    line = next(each for each in printed.splitlines() if "trunnion check" in each)
+    assert line.endswith(f" --journal {quoted(str(journal))} --allow-run")
+
+
+def test_chained_simulations_are_estimated_through_both(tmp_path, capsys):
+    # The second doubles the first one's stress, so a limit of 2S is that of S before.
+    notch = (
+        f'[simulations.notch]\ncommand = [{json.dumps(sys.executable)}, "-S", "notch.py"]\n'
+        'inputs = { s = { formula = "fea.stress", unit = "MPa" } }\n'
+        'outputs = { peak = { unit = "MPa" } }\n[formulas]'
+    )
+    (tmp_path / "notch.py").write_text(
+        'import json\ns = json.load(open("inputs.json"))["s"]\n'
+        'json.dump({"peak": 2 * s}, open("outputs.json", "w"))'
+    )
+    sheet = SHEET.replace("[formulas]", notch).replace("fea.stress <= S", "notch.peak <= 2*S")
+    path = write_beam(tmp_path, sheet)
+    run_designs(path, [*({"w": w, "t": t} for w, t in product((11, 13, 15), (22, 26, 30))), BEST])
+
+    swept = core.sweep(path, "S", 140, 160, steps=2)
+    assert swept.estimate
+    masses = [design.objective for design in swept.designs]
+    assert masses == pytest.approx([least_mass(140), least_mass(160)], rel=0.01)
+    found = core.round_design(path, decimals=0)
+    assert (found.design, found.printed) == (None, {"w": "13", "t": "25"})
+    assert command(capsys, "check", path, "w=13", "t=25", "--allow-run")[0] == 0
+    assert core.round_design(path, decimals=0).design.feasible

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from core.base.options import describe
 from core.base.version import __version__
 from core.base.wording import quoted
-from core.present.commands import source_words
+from core.present.commands import running_words, source_words
 from core.present.report.blocks import Block, Text, table
 from core.present.rows import exact
 from core.present.runs import account
@@ -49,7 +49,7 @@ def the_run(result: Result) -> list[Block]:
     words = ["trunnion", "solve", *(source or ["FILE"]), *_flags(settings)]
     if result.found_by:
         words.append("--prove" if result.found_by == "proof" else "--explain")
-    words += ["--allow-run"] * result.problem.runs_programs
+    words += running_words(result.problem)
     blocks = [*table((), rows), Text(lead), Text(" ".join(map(quoted, words)), "code")]
     if result.stopped_by in ("time", "user"):
         cause = "the clock" if result.stopped_by == "time" else "hand"

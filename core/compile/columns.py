@@ -47,6 +47,14 @@ class Columns:
         choosers = (name for name, table in self._choices.items() if table.name == node.name)
         return "" if node.name in self._choices else next(choosers, "")
 
+    def spelt_out(self, name: str) -> list[str]:
+        """The columns that a bare name may mean, as formulas write them: F, or I for I_y."""
+        chosen = {table.name for table in self._choices.values()}
+        owners = self._choices | {n: t for n, t in self._tables.items() if n not in chosen}
+        columns = [(owner, column) for owner, table in owners.items() for column in table.columns]
+        same = [f"{owner}.{column}" for owner, column in columns if column == name]
+        return same or [f"{o}.{column}" for o, column in columns if column.startswith(f"{name}_")]
+
     def unit(self, node: Node, *, in_curve: bool) -> str:
         """Check a reference to a column, and give the column's unit."""
         chosen = node.name in self._choices and not in_curve

@@ -313,6 +313,8 @@ class Resolver:
             raise node.error(hint)
         if len(self.errors) < _EXPLAINED:
             hint = suggestion(node.name, [*self._measures, *self._named, "pi"])
+            if columns := self.columns.spelt_out(node.name)[:4]:
+                hint = f" Did you mean {' or '.join(map(repr, columns))}?"
         if node.name in UNITS and text[: node.start].rstrip()[-1:].isdigit():
             hint = f" As a unit, it goes in brackets: [{node.name}]."
         raise node.error(f"Nothing is named '{node.name}'.{hint}", unknown=node.name)

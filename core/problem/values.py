@@ -30,6 +30,8 @@ def split_quantity(text: str) -> tuple[float, str]:
     found = _QUANTITY.fullmatch(plain)
     if found is None or re.match(r"[,.'+*^(-].|\d(?!/)", found[7]):
         hint = " Write decimals with a point, and no comma." if "," in text else ""
+        if re.search(r"\d[ '’]\d{3}(?!\d)", plain):
+            hint += " Leave out what separates the thousands."
         raise InputError(f"'{text}' is not a number, or a number and a unit.{hint}")
     currency, sign, whole, above, below, number, unit = found.groups()
     value = float(number) if number else int(whole or 0) + int(above) / int(below)

@@ -129,6 +129,8 @@ def verdict(problem: Problem, design: Design) -> str:
         return f"{feasibility(design)}{as_read(design.doubts)}: {reasons(design)}."
     lead = f"{feasibility(design)}{as_read(design.doubts)}."
     if problem.objective is None:
+        if not design.constraints:
+            return f"{lead} There is no limit to check."
         return lead if design.estimate else f"{lead} Every limit holds."
     title = problem.objective.title
     # A symbol keeps its case, since d and D differ.

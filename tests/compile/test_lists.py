@@ -141,6 +141,7 @@ def test_the_search_crosses_a_forbidden_band():
         ({"y": "h[4]"}, "count from 1 to 3"),
         ({"y": 'M["Hoists"]'}, "Did you mean 'Hoist'"),
         ({"y": "L[1]"}, "one number"),
+        ({"y": "2*P"}, "Did you mean 'cases.P'"),
         ({"y": "h[L]"}, "needs a plain number"),
         ({"y": "(1 + 2)[mm]"}, "A unit stands in brackets after a number"),
         ({"y": "sum(M, over=case)"}, "Did you mean 'cases'"),

@@ -1,6 +1,7 @@
 import pytest
 
 import core
+from core.problem.wording import verdict
 from tests.support import problem, refusal, shared
 
 X = {"x": (-10, 10)}
@@ -92,3 +93,13 @@ def test_every_reference_design_is_feasible_and_gives_its_objective():
         design = core.check(loaded, loaded.reference.point)
         assert design.feasible, path.name
         assert design.objective == pytest.approx(loaded.reference.objective, rel=1e-7), path.name
+
+
+def test_a_sheet_without_limits_does_not_claim_that_they_hold():
+    made = problem({"x": (0, 1)})
+    assert verdict(made, core.check(made, x=1)) == "Feasible. There is no limit to check."
+
+
+def test_separated_thousands_are_refused_with_the_remedy():
+    error = refusal(problem, {"x": (0, 1)}, "x", parameters={"E": "210 000 MPa"})
+    assert "Leave out what separates the thousands" in str(error)

@@ -32,10 +32,18 @@ _THOROUGHNESS = 0.33  # neighbours correct each other, so a step may search less
 
 @dataclass(frozen=True)
 class SweepStep:
-    """`design` is the best at `value`, or the nearest where none is feasible."""
+    """`design` is the best at `value`, or the nearest where none is feasible.
+
+    `unbounded` says how the objective improves without end there, if it does.
+    """
 
     value: Value
     design: Design
+    unbounded: str = ""
+
+    @property
+    def has_best(self) -> bool:
+        return self.design.feasible and not self.unbounded
 
 
 @dataclass(frozen=True)
@@ -55,7 +63,7 @@ class Sweep:
 
     @property
     def changes(self) -> tuple[Change, ...]:
-        pairs = enumerate(pairwise(step.design for step in self.steps), start=1)
+        pairs = enumerate(pairwise(self.steps), start=1)
         return tuple(Change(i, words) for i, pair in pairs if (words := self._change(*pair)))
 
     @property
@@ -64,7 +72,19 @@ class Sweep:
         return " ".join(filter(None, (self._outline, basis, held_sentence(self.problem))))
 
     @property
+    def _without_end(self) -> str:
+        if not (steps := [step for step in self.steps if step.unbounded]):
+            return ""
+        at = f"{self.entry.name} = {figure(steps[0].value, self.entry.unit)}"
+        return (
+            f"Unbounded at {len(steps)} of {len(self.steps)} steps{as_read(self.problem.doubts)}, "
+            f"where no design is the best. At {at}: {steps[0].unbounded}"
+        )
+
+    @property
     def _outline(self) -> str:
+        if self._without_end:
+            return self._without_end
         feasible = [step for step in self.steps if step.design.feasible]
         count, objective = len(self.steps), self.problem.objective
         read = as_read(self.problem.doubts)
@@ -100,11 +120,16 @@ class Sweep:
     def _others(self) -> list[Variable]:
         return [v for v in self.problem.variables if self.entry.name not in (v.name, v.stem)]
 
-    def _change(self, before: Design, after: Design) -> str:
+    def _change(self, first: SweepStep, second: SweepStep) -> str:
+        before, after = first.design, second.design
         if not (before.feasible and after.feasible):
             if before.feasible == after.feasible:
                 return ""
             return "feasible designs begin" if after.feasible else "feasible designs end"
+        if first.unbounded or second.unbounded:
+            if first.unbounded and second.unbounded:
+                return ""
+            return f"the objective {'becomes' if second.unbounded else 'ceases to be'} unbounded"
         was, now = self._binding(before), self._binding(after)
         words = []
         for stem, rows in grouped(v for v in self._others if v.count).items():
@@ -143,7 +168,11 @@ class Sweep:
 
     def as_json(self) -> dict[str, Any]:
         return {
-            "designs": [{"value": step.value, **step.design.as_json()} for step in self.steps],
+            "designs": [
+                {"value": step.value, **step.design.as_json()}
+                | ({"unbounded": step.unbounded} if step.unbounded else {})
+                for step in self.steps
+            ],
             "changes": list(self.sentences),
         }
 
@@ -227,23 +256,28 @@ def sweep(
     require_sweepable(problem, name)
     problems = [with_values(problem, {name: value}) for value in values]
     designs: list[Design] = []
+    unbounded: list[str] = []
 
     def so_far() -> Sweep:
-        return replace(found, steps=tuple(map(SweepStep, values, designs)))
+        return replace(found, steps=tuple(map(SweepStep, values, designs, unbounded)))
 
     for number, each in enumerate(problems):
         effort = {"thoroughness": _THOROUGHNESS if designs else 1}
         settings = Settings(seed=(seed + number) % 2**32, options=effort)
-        design = run(each, settings, stop=stop, starts=[d.variables for d in designs[-1:]]).design
+        starts = [designs[-1].variables] if designs and not unbounded[-1] else []
+        result = run(each, settings, stop=stop, starts=starts)
         if stop():
             return so_far()
-        designs.append(design)
+        designs.append(result.design)
+        unbounded.append(result.unbounded)
         if on_progress:
             on_progress(so_far(), len(designs) / len(values))
     # A valley that was first found at a later step may be the better one earlier too.
     for number in reversed(range(len(designs) - 1)):
         if stop():
             break
+        if unbounded[number] or unbounded[number + 1]:
+            continue
         again = improve(problems[number], [designs[number + 1].variables], stop=stop).design
         own, other = cost_of(problem, designs[number]), cost_of(problem, again)
         if other < own and own - other > 1e-9 * abs(other):

@@ -12,7 +12,7 @@ from core.problem.wording import reasons
 from core.tables.writing import Cell, heading, write_csv
 
 if TYPE_CHECKING:
-    from core.analysis.sweep import Sweep
+    from core.analysis.sweep import Sweep, SweepStep
     from core.analysis.tolerance.assessment import Assessment
     from core.analysis.tradeoff.front import Front
 
@@ -22,7 +22,7 @@ def write_sweep(
 ) -> None:
     """A row for each step, with the swept value first. Parameters in `changed` get a column.
 
-    Where nothing is feasible the figures are left empty, so that no chart of them shows an answer.
+    Where no design is the best the figures are left empty, so that no chart shows an answer.
     """
     problem, entry = sweep.problem, sweep.entry
     header, rows = design_table(problem, [step.design for step in sweep.steps])
@@ -30,15 +30,19 @@ def write_sweep(
     *figures, verdict = (place for place, title in enumerate(header) if title != swept)
     others = [p for p in problem.parameters if p.name in changed and p is not entry]
     changes = {change.index: change.words for change in sweep.changes}
+
+    def remark(step: "SweepStep") -> str:
+        if not step.design.feasible:
+            return f"no feasible design; the nearest is infeasible: {reasons(step.design)}"
+        return step.unbounded and f"unbounded: {step.unbounded}"
+
     lines: list[list[Cell]] = [
         [
             step.value,
-            *(row[place] if step.design.feasible else None for place in figures),
+            *(row[place] if step.has_best else None for place in figures),
             row[verdict],
             *(other.value for other in others),
-            changes.get(index, "")
-            if step.design.feasible
-            else f"no feasible design; the nearest is infeasible: {reasons(step.design)}",
+            remark(step) or changes.get(index, ""),
         ]
         for index, (step, row) in enumerate(zip(sweep.steps, rows, strict=True))
     ]

@@ -3,6 +3,7 @@ import pytest
 
 import core
 from core.analysis.sweep import sweep, sweep_values, swept_entry
+from core.present.explorations import write_sweep
 from tests.support import problem, refusal
 
 
@@ -64,3 +65,16 @@ def test_bad_requests_name_their_cause():
     assert "tau_max" in str(refusal(swept, made, "tau_mx"))
     assert "steps" in str(refusal(swept, made, "P", 1, 2, 1))
     assert "above its maximum" in str(refusal(swept, made, "h", 1, 3))
+
+
+def test_a_step_whose_objective_falls_without_end_has_no_best_design(tmp_path):
+    made = problem({"x": {"min": 1}}, "a*x", parameters={"a": 1})
+    found = sweep(made, "a", [2, -1, 3])
+    assert [step.has_best for step in found.steps] == [True, False, True]
+    assert [found.steps[i].design.objective for i in (0, 2)] == pytest.approx([2, 3])
+    assert found.headline.startswith("Unbounded at 1 of 3 steps")
+    assert found.sentences[0] == "From a = 2 to -1: the objective becomes unbounded."
+    assert ["unbounded" in each for each in found.as_json()["designs"]] == [False, True, False]
+    write_sweep(path := tmp_path / "sweep.csv", found)
+    line = path.read_text(encoding="utf-8").splitlines()[2]
+    assert ",,," in line and "unbounded: " in line

@@ -71,7 +71,9 @@ def _table(found: "Sweep") -> str:
     rows = [[*(heading(entry.name, entry.unit) for entry in entries), "at their limits"]]
     for step in found.steps:
         design = step.design
-        if design.feasible:
+        if step.unbounded:
+            cells, words = ["-"] * (len(entries) - 1), f"UNBOUNDED. {step.unbounded}"
+        elif design.feasible:
             figures = [design.objective] if problem.objective else []
             cells = [*map(figure, figures), *(figure(design.variables[v.name]) for v in variables)]
             words = ", ".join(name for name, limit in design.constraints.items() if limit.active)

@@ -7,9 +7,8 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from core.analysis.sweep import Sweep
+from core.analysis.sweep import Sweep, SweepStep
 from core.base.arrays import Floats
-from core.problem.design import Design
 from core.problem.variable import Entry, Value, Variable
 from core.tables.writing import heading
 from ui.window.explore.choosing_plot import ChoosingPlot, axis_title, padded
@@ -48,7 +47,7 @@ class SweepPlot(ChoosingPlot):
         across = _numbers(sweep.entry, [step.value for step in sweep.steps])
         span = padded(_numbers(sweep.entry, self.planned), 0.03)
         for number, (pane, entry) in enumerate(zip(panes, entries, strict=True)):
-            up = _numbers(entry, [_value(step.design, entry) for step in sweep.steps])
+            up = _numbers(entry, [_value(step, entry) for step in sweep.steps])
             low, high = padded(up, 0.1 if number == 0 else 0.18)
             self.set_range(pane, span, (low, high))
             self._draw_values(pane, entry, across, up, number)
@@ -117,9 +116,10 @@ def _key(sweep: Sweep) -> str:
     return "\n".join(lines)
 
 
-def _value(design: Design, entry: Entry) -> Value | None:
+def _value(step: SweepStep, entry: Entry) -> Value | None:
+    design = step.design
     values = {**design.variables, **design.formulas, **design.objectives}
-    return values.get(entry.name) if design.feasible else None
+    return values.get(entry.name) if step.has_best else None
 
 
 def _numbers(entry: Entry, values: Sequence[Value | None]) -> Floats:

@@ -140,6 +140,7 @@ class SweepView(View):
         step = found.steps[index]
         caption = f"{found.entry.name} = {figure(step.value, found.entry.unit)}"
         caption += "" if step.design.feasible else ": the nearest design found"
+        caption += ": unbounded, so this design is not the best" * bool(step.unbounded)
         changes = "".join(f": {each.words}" for each in found.changes if each.index == index)
         problem = with_values(found.problem, {found.entry.name: step.value})
-        self.pick(problem, step.design, caption + changes * step.design.feasible)
+        self.pick(problem, step.design, caption + changes * step.has_best)

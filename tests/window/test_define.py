@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QApplication
 from core.designfile.sheet.rows import Row
 from core.designfile.sheet.sheet import Sheet
 from ui.window.define.lines import COLUMNS
-from ui.window.define.painting import fault_span
+from ui.window.define.painting import PADDING, fault_span
+from ui.window.define.wrapping import wrapped
 
 Key, CTRL = Qt.Key, Qt.KeyboardModifier.ControlModifier
 TUTORIAL = (Path(__file__).parents[2] / "docs/tutorial.md").read_text(encoding="utf-8")
@@ -252,3 +253,26 @@ def test_the_menu_changes_no_row_that_is_out_of_sight(rod):
     assert not delete.isEnabled()
     rod.window.show_workspace(rod.window.define)
     assert delete.isEnabled()
+
+
+def test_a_result_in_pascals_is_offered_the_sheets_own_unit(rod):
+    rod.click(Row("formulas"), "name")
+    rod.type("sigma = F/area\n")
+    rod.click("sigma", "definition")
+    rod.settle()
+    assert rod.panel.feedback.mend.text() == "Show in MPa"
+    rod.user.click(rod.panel.feedback.mend)
+    assert rod.text("sigma", "value") == "31.831 MPa"
+    assert not rod.panel.feedback.mend.isVisible()
+
+
+def test_long_text_takes_more_lines_and_is_not_cut(rod):
+    formula = "+".join(["F*area*d"] * 6)
+    usual = rod.grid.rowHeight(rod.place("area"))
+    rod.click(Row("formulas"), "name")
+    rod.type(f"long = {formula}+{formula}\n")
+    metrics, width = rod.grid.fontMetrics(), rod.grid.columnWidth(1) - 2 * PADDING
+    height = rod.grid.rowHeight(rod.place("long"))
+    lines = wrapped(rod.text("long", "definition"), metrics, width, height // metrics.height())
+    assert height > usual and "".join(lines) == f"{formula}+{formula}"
+    assert max(map(metrics.horizontalAdvance, lines)) <= width

@@ -55,7 +55,7 @@ class Feedback(Card):
         )
         for button in buttons:
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        box = row((self._picture, 1), (self.message, 1), *buttons)
+        self._box = box = row((self._picture, 1), (self.message, 1), *buttons)
         box.setContentsMargins(12, 4, 12, 4)
         self.setLayout(box)
         self.setFixedHeight(3 * self.fontMetrics().height() + 16)
@@ -68,6 +68,7 @@ class Feedback(Card):
         self._picture.formula = formula
         self._picture.setVisible(formula is not None)
         self._picture.update()
+        self._box.setStretch(0, 1 if error or finding.notes else 3)  # a bare value needs little
         figures = (finding.value, finding.standing, finding.remark)
         value = ", ".join(filter(None, figures)) if formula else ""
         value += ", answered “as written”" * finding.as_written

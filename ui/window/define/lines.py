@@ -105,6 +105,12 @@ class Lines(QAbstractTableModel):
         sign = "▾ " if self.is_open(self.lines[number].row) else "▸ "
         return sign * bool(finding.elements) + finding.remark
 
+    def label_runs_on(self, number: int) -> bool:
+        """A parameter has nothing to show in the cell after its label, unless it is amiss."""
+        row, own = self.lines[number].row, self.finding(number)
+        said = own.error or own.words or own.notes or own.doubts or own.as_written or own.remark
+        return row.group == "parameters" and not said
+
     def shown(self, number: int) -> Row:
         return self.draft[1] if self.draft and self.draft[0] == number else self.lines[number].row
 

@@ -1,15 +1,16 @@
-"""Mistakes that one press can mend."""
+"""Mistakes and awkward units that one press can mend."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from core.base.errors import InputError
 from core.designfile.sheet.edits import typed
-from core.designfile.sheet.findings import finding_of
+from core.designfile.sheet.findings import Finding, finding_of
 from core.designfile.sheet.rows import SCATTER, Row, entries, names_of
 from core.designfile.sheet.sheet import Sheet
 from core.language.lexer import tokens
 from core.units.names import UNITS
+from core.units.unit import parse_unit
 from ui.window.define.painting import fault_span
 
 
@@ -18,12 +19,30 @@ class Mend(NamedTuple):
     cells: Mapping[str, str]  # what to type into the row
 
 
-def mend_for(sheet: Sheet, row: Row, error: InputError | None) -> Mend | None:
-    if error is None or not row.section:
+def mend_for(sheet: Sheet, row: Row, finding: Finding) -> Mend | None:
+    if not row.section:
         return None
+    if (error := finding.error) is None:
+        return None if finding.doubts else _usual_unit(sheet, row, finding.unit)
     if error.mends:
         return Mend(error.mends[0].label, {"definition": error.mends[0].text})
     return _bracket_unit(sheet, row, error) if error.unknown else _drop_tolerance(sheet, row)
+
+
+def _usual_unit(sheet: Sheet, row: Row, shown: str) -> Mend | None:
+    """For a result in Pa, for want of a unit, in a sheet whose inputs are in MPa."""
+    problem = sheet.reviewed.problem
+    if row.group not in ("formulas", "objectives") or row.cells.get("unit") or not shown:
+        return None
+    if problem.units != "checked":
+        return None
+    own = parse_unit(shown)
+    given = [parse_unit(entry.unit) for entry in (*problem.variables, *problem.parameters)]
+    alike = [unit for unit in given if unit.dimension == own.dimension and not unit.offset]
+    if not alike or any(unit.factor == own.factor for unit in alike):
+        return None
+    unit = min(alike, key=lambda unit: unit.factor).text
+    return Mend(f"Show in {unit}", {"unit": unit})
 
 
 def _bracket_unit(sheet: Sheet, row: Row, error: InputError) -> Mend | None:

@@ -10,6 +10,7 @@ from ui.window.define.lines import COLUMNS, Lines
 from ui.window.define.list_table import ListTable
 from ui.window.define.note_painting import NoteView
 from ui.window.define.pictures import Pictures
+from ui.window.define.wrapping import wrapped
 from ui.window.theme import theme
 from ui.window.widgets.table import Index
 
@@ -87,6 +88,10 @@ class CellPainter(QStyledItemDelegate):
             _write(painter, area, finding.unit, "muted")
         elif error and (column == "understood" or (column == "value" and not text)):
             self._cause(painter, area, number, column)
+        elif column in ("label", "understood") and lines.label_runs_on(number):
+            _write(
+                painter, self._across(area, column, "label"), lines.text(number, "label"), "muted"
+            )
         elif column == "understood":
             painter.setOpacity(0.45 if off else 1)
             self._understood(painter, area, number, text)
@@ -99,11 +104,14 @@ class CellPainter(QStyledItemDelegate):
         else:
             _write(painter, area, text, "muted" if off or column == "label" else "text")
         if error and column == "definition" and lines.shown(number).section:
-            start, end = fault_span(error, text) or (0, len(text))
-            metrics = painter.fontMetrics()
-            left, right = (area.left() + metrics.horizontalAdvance(text[:i]) for i in (start, end))
-            level = area.center().y() + metrics.height() / 2
-            underline(painter, min(left, area.right() - 10), min(right, area.right()), level)
+            _underline_text(painter, area, text, *fault_span(error, text) or (0, len(text)))
+
+    def _across(self, area: QRectF, column: str, first: str) -> QRectF:
+        """The area of `first` and the cell after it, of which each paints its own part."""
+        left = COLUMNS.index(first)
+        if column == first:
+            return area.adjusted(0, 0, self._view.columnWidth(left + 1), 0)
+        return area.adjusted(-self._view.columnWidth(left), 0, 0, 0)
 
     def _group_cause(self, painter: QPainter, area: QRectF, error: InputError) -> None:
         """It runs along the group's blank line. Each cell paints its own part."""
@@ -113,12 +121,9 @@ class CellPainter(QStyledItemDelegate):
         _write(painter, area, error.cause, "bad")
 
     def _cause(self, painter: QPainter, area: QRectF, number: int, column: str) -> None:
-        """It runs on into the value's cell, if that is empty. Each cell paints its own part."""
-        width = self._view.columnWidth
-        if column == "value":
-            area = area.adjusted(-width(COLUMNS.index("understood")), 0, 0, 0)
-        elif not self._lines.text(number, "value"):
-            area = area.adjusted(0, 0, width(COLUMNS.index("value")), 0)
+        """It runs on into the value's cell, if that is empty."""
+        if not self._lines.text(number, "value"):
+            area = self._across(area, column, "understood")
         _restyle(painter, scale=0.9)
         _write(painter, area, self._lines.text(number, "understood"), "bad")
 
@@ -168,12 +173,31 @@ def _restyle(painter: QPainter, *, scale: float, bold: bool = False) -> None:
 def _write(
     painter: QPainter, area: QRectF, text: str, tone: str, side: Qt.AlignmentFlag = _LEFT
 ) -> None:
-    one_line = text[:400].replace("\n", " ")
-    fitted = painter.fontMetrics().elidedText(
-        one_line, Qt.TextElideMode.ElideRight, int(area.width())
-    )
     painter.setPen(theme().colours.tone(tone))
-    painter.drawText(area, side | Qt.AlignmentFlag.AlignVCenter, fitted)
+    for line, box in _laid_out(painter, area, text):
+        painter.drawText(box, side | Qt.AlignmentFlag.AlignVCenter, line.rstrip())
+
+
+def _laid_out(painter: QPainter, area: QRectF, text: str) -> list[tuple[str, QRectF]]:
+    """On as many lines as it needs and the area has room for."""
+    height = painter.fontMetrics().height()
+    lines = wrapped(text, painter.fontMetrics(), area.width(), int(area.height() // height))
+    top = area.center().y() - height * len(lines) / 2
+    return [
+        (line, QRectF(area.left(), top + i * height, area.width(), height))
+        for i, line in enumerate(lines)
+    ]
+
+
+def _underline_text(painter: QPainter, area: QRectF, text: str, start: int, end: int) -> None:
+    """What lies beyond the text on view is marked at its end."""
+    measure, lines = painter.fontMetrics().horizontalAdvance, _laid_out(painter, area, text)
+    end = max(end, start + 1)
+    for number, (line, box) in enumerate(lines, 1):
+        if end > 0 and (start < len(line) or number == len(lines)):
+            left, right = (box.left() + measure(line[: max(i, 0)]) for i in (start, end))
+            underline(painter, min(left, box.right() - 10), right, box.bottom())
+        start, end = start - len(line), end - len(line)
 
 
 def _tick_box(painter: QPainter, centre: QPointF, ticked: bool) -> None:

@@ -3,7 +3,7 @@
 from functools import partial
 from threading import Lock
 
-from PySide6.QtCore import QObject, QRectF, Signal
+from PySide6.QtCore import QObject, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter
 from PySide6.QtSvg import QSvgRenderer
 
@@ -15,6 +15,8 @@ from ui.window.theme import theme
 
 _KEPT = 512
 _BATCH = 6
+_SMALLEST = 0.7  # of its usual size; a formula too wide for this is cut short instead
+_AT_THE_END = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 _Wanted = tuple[str, str, str, frozenset[str]]  # text, name, colour, the sheet's names
 Drawn = dict[_Wanted, Typeset | None]
@@ -41,10 +43,18 @@ class Pictures(QObject):
             self._start()
         elif found := self._drawn[key]:
             (_, width, height), renderer = found
-            zoom = min(zoom, area.width() / max(width, 1), area.height() / max(height, 1))
+            across = max(area.width() / max(width, 1), _SMALLEST)
+            zoom = min(zoom, across, area.height() / max(height, 1))
             top = area.center().y() - zoom * height / 2
+            painter.save()
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if zoom * width > area.width() + 1:
+                painter.setPen(theme().colours.tone("text"))
+                painter.drawText(area, _AT_THE_END, "…")
+                shown = area.adjusted(0, 0, -painter.fontMetrics().horizontalAdvance(" …"), 0)
+                painter.setClipRect(shown, Qt.ClipOperation.IntersectClip)
             renderer.render(painter, QRectF(area.left(), top, zoom * width, zoom * height))
+            painter.restore()
 
     def _start(self) -> None:
         if not self.task.running:

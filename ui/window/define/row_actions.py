@@ -178,7 +178,7 @@ class RowActions(QObject):
         lines, sheet = self._grid.lines, self._document.sheet
         number = lines.in_question(self._grid.number)
         row = lines.lines[number].row
-        if mend := mend_for(sheet, row, lines.finding(number).error):
+        if mend := mend_for(sheet, row, lines.finding(number)):
             self._document.apply(edits.typed(sheet, row, mend.cells)[0], f"mend {row.name}")
 
     def _next_mistake(self) -> None:

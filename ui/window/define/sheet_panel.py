@@ -199,7 +199,7 @@ class SheetPanel(QWidget):
             finding = replace(finding, error=self._refusal)
         grid.editor.mark(finding.error)
         shown = lines.shown(number)
-        mend = None if self._refusal else mend_for(self._document.sheet, shown, finding.error)
+        mend = None if self._refusal else mend_for(self._document.sheet, shown, finding)
         self.feedback.show_row(shown.group, shown.formula, finding, mend)
         for command in commands.all:
             if command not in commands.of_doubts:
@@ -212,8 +212,9 @@ class SheetPanel(QWidget):
         plotted = own.section == "formulas" and own.name in self.plots.lines
         function = own.section == "formulas" and "(" in own.name
         commands.open_rows.setEnabled(listed)
-        commands.plot.setEnabled(plotted or function or (listed and own.group != "constraints"))
-        self.feedback.plot.setVisible(commands.plot.isEnabled() and not (plotted or finding.error))
+        plottable = plotted or function or (listed and own.group != "constraints")
+        commands.plot.setEnabled(plottable)
+        self.feedback.plot.setVisible(plottable and not (plotted or finding.error))
         commands.mend.setEnabled(mend is not None)
         commands.next_mistake.setEnabled(bool(self._session.mistakes))
         commands.take_result.setEnabled(self._session.result is not None)

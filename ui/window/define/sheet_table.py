@@ -1,5 +1,7 @@
 """The sheet's cells, and how the keyboard and the mouse move among them."""
 
+import re
+
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QInputMethodEvent, QKeyEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QTableView, QWidget
@@ -14,10 +16,12 @@ from ui.window.define.list_table import ListTable
 from ui.window.define.note_painting import NoteView
 from ui.window.define.painting import PADDING, CellPainter
 from ui.window.define.pictures import Pictures
+from ui.window.define.wrapping import wrapped
 
 # In widths of a digit: the least for each column, and its share of what is left.
 _WIDTHS = ((12, 0), (16, 5), (7, 0), (12, 1), (17, 6), (16, 0), (9, 0))
 _PLOT_LINES = 18  # of text, as the height of a plot
+_MOST_LINES = 5  # to which a row grows for its text
 _TO_FIT = {"name": 22, "unit": 14, "label": 28}  # these first grow with their text, up to this
 
 
@@ -26,7 +30,8 @@ def _lines_of_text(row: Row) -> int:
     if not (row.section and row.has_formula):
         return 1
     text = row.cells["definition"]
-    return 4 if text.count("/") > 2 and "[" not in text else 2
+    fractions = re.sub(r"\[[^\]]*\]", "", text).count("/")
+    return 4 if fractions > 2 else 3 if fractions > 1 else 2
 
 
 class SheetTable(QTableView):
@@ -84,7 +89,7 @@ class SheetTable(QTableView):
         """The cursor and the scroll stay where they are."""
         self.end_edit()
         number, column = self.number, max(self.currentIndex().column(), 0)
-        scroll, text = self.verticalScrollBar().value(), self.fontMetrics().height()
+        scroll = self.verticalScrollBar().value()
         self.lines.fill(sheet, inserted)
         self._painter.notes = {
             name: NoteView(note, faults_of(sheet, note), sheet.file, self.font())
@@ -92,8 +97,6 @@ class SheetTable(QTableView):
         }
         self.clearSpans()
         for i, line in enumerate(self.lines.lines):
-            tall = _PLOT_LINES if line.detail == "plot" else _lines_of_text(line.row)
-            self.setRowHeight(i, tall * text + 8)
             if line.row.group == "about":
                 self.setSpan(i, 1, 1, len(COLUMNS) - 1)
             elif line.detail or line.is_note:
@@ -255,7 +258,8 @@ class SheetTable(QTableView):
         bottom = self.visualRect(self.currentIndex()).bottom()
         if event.size().height() <= bottom < event.oldSize().height():
             self.scrollTo(self.currentIndex())  # a doubt's panel has come up over it
-        self._share_width()
+        if event.size().width() != event.oldSize().width():
+            self._share_width()
         self.place_editor()
         self._place_plots()
 
@@ -278,6 +282,32 @@ class SheetTable(QTableView):
                 self.setRowHeight(number, table.height)
             elif line.is_note and (note := self._painter.notes.get(line.row.name)):
                 self.setRowHeight(number, note.height(room - PADDING))
+            else:
+                tall = _PLOT_LINES if line.detail == "plot" else self._lines_needed(number)
+                self.setRowHeight(number, tall * self.fontMetrics().height() + 8)
+
+    def _lines_needed(self, number: int) -> int:
+        """For a row's text to be read in full."""
+        lines, row = self.lines, self.lines.lines[number].row
+        if not row.section and row.group != "about":
+            return 1
+        widths = {cell: self.columnWidth(column) for column, cell in enumerate(COLUMNS)}
+        room = {cell: widths[cell] for cell in ("definition", "label")}
+        if row.group == "about":
+            room["definition"] = sum(widths.values()) - widths["name"]
+        elif lines.label_runs_on(number):
+            room["label"] += widths["understood"]
+        elif lines.finding(number).error:
+            room["understood"] = widths["understood"]
+            room["understood"] += 0 if lines.text(number, "value") else widths["value"]
+        elif not row.has_formula:
+            room["understood"] = widths["understood"] + PADDING * 4  # it is in smaller type
+        metrics = self.fontMetrics()
+        needed = (
+            len(wrapped(lines.text(number, cell), metrics, width - 2 * PADDING, _MOST_LINES))
+            for cell, width in room.items()
+        )
+        return max(_lines_of_text(row), *needed)
 
     def _click(self, index: QModelIndex) -> None:
         if COLUMNS[index.column()] == "switch" and index == self.currentIndex():

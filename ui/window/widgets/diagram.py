@@ -48,6 +48,8 @@ class DiagramView(QWidget):
         if shown is None or not shown.curves:
             return
         pane.getAxis("left").set_title(shown.y_title)
+        large = any((np.abs(y) >= 1e6).any() for _, _, y in shown.curves)
+        pane.getAxis("left").setWidth(100 if large else 70)  # or the longest figures are left out
         pane.getAxis("bottom").set_title(shown.x_title)
         pane.getAxis("bottom").setTicks([shown.named_rows(50)] if shown.rows else None)
         pane.addItem(pg.InfiniteLine(0, 0, pen=colours.muted), ignoreBounds=True)

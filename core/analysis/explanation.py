@@ -177,9 +177,7 @@ class _Words:
             for limit in limits:
                 governing.setdefault(limit.group, f"{limit.called} ({standing(limit)})")
             nearest = list(governing.values())[:_TIGHTEST]
-            found.append(
-                f"These sizes meet no limit exactly. They come nearest to {listing(nearest)}."
-            )
+            found.append(f"These sizes leave room at every limit. The nearest: {listing(nearest)}.")
         elif not (binds or self._prices.bounds):
             found.append("No limit or bound binds at these sizes.")
         stepped = self._sizes.stepped

@@ -136,7 +136,7 @@ def test_a_list_is_worked_for_the_row_that_governs(read):
     assert worked["Bending stress"].endswith("Hoist")
     assert worked["Deflection at midspan"].endswith("Storage")
     assert page.row("q [kN/m], by row")[0][:2] == ["Storage12.4817", "Hoist2.48167"]
-    assert "Governing limit: Bending (Hoist governs), 48% used." in page.text
+    assert "Most used limit: Bending (Hoist governs), 48% used." in page.text
 
 
 def test_the_title_block_and_the_notes_in_order(rod, read, tmp_path, qapp):

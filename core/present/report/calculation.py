@@ -129,7 +129,7 @@ def cases(problem: Problem, shown: PresentedDesign) -> list[Block]:
 
 
 def utilisation(shown: PresentedDesign) -> list[Block]:
-    """The limit that governs, and then each of them; the tightest first if they are many."""
+    """The most used limit, and then each of them; the tightest first if they are many."""
     limits = sorted(shown.limits, key=lambda row: row.entry.room)
     # An equality that holds has no margin to use up.
     tight = [row for row in limits if row.entry.relation != "==" or not row.entry.holds]
@@ -139,7 +139,9 @@ def utilisation(shown: PresentedDesign) -> list[Block]:
         words = f"Governing, with no margin left: {listing(names)}."
     elif tight:
         row = tight[0]
-        words = f"Governing limit: {row.title}{row.case and f' ({row.case})'}, {row.standing}."
+        # One with room to spare may decide nothing, as when it only guards a formula's range.
+        which = "Most used" if row.entry.holds and not row.entry.active else "Governing"
+        words = f"{which} limit: {row.title}{row.case and f' ({row.case})'}, {row.standing}."
     rows = shown.limits if len(limits) <= _FEW_LIMITS else limits
     return paragraphs(words, style="strong") + _margins(rows)
 

@@ -3,6 +3,7 @@ import pytest
 
 from core.base.scales import Scale
 from core.search.result import Step
+from tests.support import problem
 from ui.window.solve.convergence import ConvergencePlot, Trace
 
 
@@ -49,3 +50,18 @@ def test_a_run_that_was_always_feasible_shows_no_negative_violation(qtbot):
     plot = plotted(qtbot, [(3.0, 0.0), (2.0, 0.0)], log=False)
     low, high = plot.violation.vb.viewRange()[1]
     assert -0.2 * high < low <= 0
+
+
+def test_a_low_plot_gives_all_its_room_to_the_objective(qtbot):
+    plot = plotted(qtbot, [(3.0, 1.0), (2.0, 0.0)], log=False)
+    plot.set_problem(problem({"x": (0, 9)}, "x", ["x >= 2"]))
+    for height, both in ((140, False), (400, True)):
+        plot.resize(600, height)
+        assert plot.violation.isVisible() == both and plot.stretch.isVisible()
+
+
+def test_a_run_that_gains_only_in_the_tenth_digit_keeps_figures_short_enough_to_show(qtbot):
+    plot = plotted(qtbot, [(9.0219700004, 0), (9.0219700001, 0)], log=False)
+    axis = plot.objective.getAxis("left")
+    [(_, places)] = axis.tickValues(*plot.objective.viewRange()[1], 200)
+    assert places and max(map(len, axis.tickStrings(places, 1, 1))) <= 7

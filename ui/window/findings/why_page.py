@@ -53,9 +53,10 @@ class SensitivityChart(FigureTable):
         ]
         tip = f"How the best {objective.title} changes when a parameter grows by 1%."
         lead = "Estimated best" if findings.result.problem.simulations else "Best"
+        brief = objective.label if 0 < len(objective.label) <= 24 else objective.name
         columns = (
             Column("1% more of", stretch=5, tip=tip),
-            Column(fill(f"{lead} {objective.label or objective.name}", 18), numeric=True, tip=tip),
+            Column(fill(f"{lead} {brief}", 18), numeric=True, tip=tip),
             Column("", stretch=2 if note else 3, tip=tip),
             *([Column(RANGE_TITLE, tip=note)] if note else []),
         )

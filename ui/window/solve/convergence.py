@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QResizeEvent, QShowEvent
 
 from core.base.arrays import Floats
 from core.base.scales import Scale
@@ -18,7 +18,9 @@ from core.tables.writing import heading
 from ui.window.theme import theme
 from ui.window.widgets.plot import GRID_ALPHA, Plot
 
+_FINEST = 1e-4  # the least share of its values that the objective's axis spans
 _COLUMNS = 1500  # more steps than this across cannot be told apart
+_TWO_PANES = 13  # lines of text, as the least height for both panes and their titles
 
 
 @dataclass(frozen=True)
@@ -115,7 +117,7 @@ class ConvergencePlot(Plot):
         if problem is self._problem:
             return
         self._problem = problem
-        self._show_violation(problem.capabilities.formulas or bool(problem.constraints))
+        self._choose_panes()
         title = problem.objective.title if problem.objective else "No objective"
         short = title if len(title) <= 18 or not problem.objective else problem.objective.name
         self.objective.getAxis("left").set_title(heading(short, self._unit))
@@ -130,6 +132,13 @@ class ConvergencePlot(Plot):
         """Draw these runs. The last is the one in focus."""
         self._traces = [trace for trace in traces if len(trace.evaluations)]
         self._draw()
+
+    def _choose_panes(self) -> None:
+        """A low plot has no room for two. Its shading still shows where the run was infeasible."""
+        if problem := self._problem:
+            low = self.height() < _TWO_PANES * self.fontMetrics().height() and self.isVisible()
+            limited = problem.capabilities.formulas or bool(problem.constraints)
+            self._show_violation(limited and not (low and problem.objective))
 
     def _show_violation(self, shown: bool) -> None:
         """Where every design is feasible, the objective has the whole plot."""
@@ -185,10 +194,17 @@ class ConvergencePlot(Plot):
                 curves.draw(traces[i], scales, 2 if i == len(traces) - 1 else 1)
             else:
                 curves.clear()
+        self._keep_figures_short(np.concatenate(objectives), scales[1])
         self._draw_marks(scales[0], scales[1])
         key = self.key if traces else "A run draws its progress here"
         self._key_text = key
         self._place_key()
+
+    def _keep_figures_short(self, objectives: Floats, up: Scale) -> None:
+        """Figures that differ only in their tenth digit would be too wide for the axis to show."""
+        places = up.place(objectives[np.isfinite(objectives)])
+        least = _FINEST * float(np.abs(places).min()) if len(places) else None
+        self.objective.vb.setLimits(minYRange=least)
 
     def _place_key(self) -> None:
         text, metrics = self._key_text, self.fontMetrics()
@@ -197,6 +213,14 @@ class ConvergencePlot(Plot):
         self._key.setText(text, color=theme().colours.muted)
         self.canvas.ci.setContentsMargins(0, metrics.height() * (1 + text.count("\n")) + 8, 12, 0)
         self._key.setPos(self.objective.vb.geometry().topRight())
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._choose_panes()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._choose_panes()
 
     def _draw_marks(self, across: Scale, up: Scale) -> None:
         colours = theme().colours

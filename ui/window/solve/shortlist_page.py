@@ -1,6 +1,8 @@
 """Best designs: the answer and its alternatives, each with why it is listed."""
 
+import re
 from collections.abc import Sequence
+from textwrap import wrap
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
@@ -11,6 +13,7 @@ from core.kinds.registry import kind_of
 from core.present.rows import presented
 from core.problem.design import Design
 from core.problem.problem import Problem
+from core.problem.variable import Entry
 from core.problem.wording import reasons, short_verdict, verdict_tone
 from core.search.result import Result
 from core.tables.writing import heading
@@ -25,6 +28,7 @@ from ui.window.widgets.table import Cell, Column, FigureTable, number_cell
 from ui.window.widgets.text import plain_label
 
 _GAP = "  "  # between figures, which are set right, and the note
+_HEADING_WIDTH = 13  # characters
 _FEW_VARIABLES = 5  # with more, the note comes before them, so that it is on view
 
 
@@ -155,7 +159,7 @@ def _table(listed: Result, found: Alternatives | None) -> tuple[list[Column], li
     problem = listed.problem
     entries = (*problem.objectives[:1], *problem.variables)
     columns = [Column("Rank", numeric=True), Column("Verdict")]
-    columns += [Column(heading(e.name, e.unit), numeric=True, tip=e.title) for e in entries]
+    columns += [Column(_heading(e), numeric=True, tip=e.title) for e in entries]
     rows = [_row(problem, rank, design) for rank, design in enumerate(listed.designs, 1)]
     notes = [Cell(d.note if isinstance(d, Alternative) else "", lead=_GAP) for d in listed.designs]
     for rejected in found.rejected if found else ():
@@ -165,8 +169,15 @@ def _table(listed: Result, found: Alternatives | None) -> tuple[list[Column], li
         rows.append([Cell("none", tone="bad"), Cell("ruled out", tone="bad"), *own])
         notes.append(Cell(rejected.sentence, tone="bad", lead=_GAP))
     at = len(columns) - len(problem.variables) * (len(problem.variables) > _FEW_VARIABLES)
-    columns.insert(at, Column(f"{_GAP}Why it is listed", stretch=1, whole=True))
+    columns.insert(at, Column(f"{_GAP}Why it is listed", stretch=1, whole=len(entries) > 3))
     return columns, [[*r[:at], note, *r[at:]] for r, note in zip(rows, notes, strict=True)]
+
+
+def _heading(entry: Entry) -> str:
+    """The label's first clause, in two short lines at most, over the symbol that the notes use."""
+    clause = re.split("[,:;] | [(]", entry.label)[0]
+    label = wrap(clause, _HEADING_WIDTH, max_lines=2, placeholder="…")
+    return "\n".join([*label, heading(entry.name, entry.unit)])
 
 
 def _row(problem: Problem, rank: int, design: Design) -> list[Cell]:

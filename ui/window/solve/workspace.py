@@ -161,8 +161,8 @@ class SolveWorkspace(Workspace):
 
     def _make_room_for_list(self) -> None:
         """The plots get their room back with the next page."""
-        if self.results.tabs.currentWidget() is self.results.alternatives:
-            above, below = self._before_list = self._views.sizes()
+        if self.results.tabs.currentWidget() in (self.results.alternatives, self.results.why):
+            above, below = self._before_list = self._before_list or self._views.sizes()
             if below < 2 * above:
                 self._views.setSizes([1000, 2000])
         elif self._before_list:

@@ -1,5 +1,6 @@
 """One design: its variables in their ranges, how much of each limit it uses, its formulas."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -116,8 +117,10 @@ class DesignView(QWidget):
     def show_design(self, problem: Problem, design: Design | None, *, steady: bool = False) -> None:
         self.variables.show_design(problem, design)
         self.limits.show_design(problem, design, steady=steady)
-        if design and not steady and problem is not self._fitted:
-            self._fitted = problem  # once, so that a divider which is dragged stays put
+        cramped = self.variables.width() < self.variables.least_width
+        if design and problem is not self._fitted and (cramped or not steady):
+            if not steady:
+                self._fitted = problem  # once, so that a divider which is dragged stays put
             limits = 7 * self.limits.needed_width
             # A variable's label can wrap, and a limit's cannot.
             variables = min(7 * self.variables.needed_width, limits * 5 // 7)
@@ -172,8 +175,11 @@ def _limit_cells(row: LimitRow) -> tuple[Cell, ...]:
     limit = row.entry
     *sides, unit = limit.familiar
     exact = f" {row.sides[1]} ".join("undefined" if side is None else str(side) for side in sides)
+    unnamed = re.fullmatch(r"limit \d+", row.title)  # a name that Define made up says nothing
     return (
-        Cell(row.title, tip=f"{symbol_and_label(limit)}\n{row.formula}"),
+        Cell(
+            row.formula if unnamed else row.title, tip=f"{symbol_and_label(limit)}\n{row.formula}"
+        ),
         Cell(short_comparison(limit), exact=exact, tip=f"{exact} {unit}"),
         Cell(tip=row.standing, tone=row.tone, share=row.share),
         Cell(row.standing, tone=row.tone or "muted"),

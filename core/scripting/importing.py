@@ -36,7 +36,7 @@ def import_workbook(
         book: The workbook's path.
         variable: Cells or ranges, each perhaps with its range, such as "B2=1:5".
         minimize, maximize: The objective's cell.
-        limit: Comparisons, such as "B9<=B10".
+        limit: Comparisons, such as "B9<=B10", or cells that say OK when one holds.
         sheet: Whose Solver model to take, and where cells with no sheet's name are.
         save: Where to write the design file.
 

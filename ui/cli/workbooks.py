@@ -27,7 +27,7 @@ def add_model(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="LIMIT",
-        help='Such as "B9<=B10" or "B2=integer". May be repeated.',
+        help='Such as "B9<=B10", "B2=integer", or a cell that says OK. May be repeated.',
     )
     group.add_argument("--sheet", metavar="NAME", help="The sheet that the model is on.")
 

@@ -140,12 +140,15 @@ def test_edits_of_a_large_structure_are_reviewed_in_the_background_and_none_is_l
     assert told == pytest.approx([0.8 * 315])  # kg for each metre
 
     document.undo_action.trigger()
-    assert editor.grid.lines[0][1] == "0 m"
+    assert document.review.running
     window.solve.run_action.trigger()  # at once, and still on the latest sheet
     user.wait(lambda: session.result)
     assert session.result.objective == pytest.approx(0.8 * 310) and not session.stale
 
     session.entry_wanted.emit("structure.nodes.N300")
+    assert editor.grid.lines[0][1] == "0 m"
+    type_in(user, editor.grid, (301, 0), "end", "400 m", "1 m")
+    assert editor.grid.lines[301:] == [["end", "400 m", "1 m", ""]]
     move(300, "far")
     window.show_workspace(window.solve)
     assert session.mistakes and not window.solve.run_button.isEnabled()

@@ -22,14 +22,19 @@ if TYPE_CHECKING:
 _LARGE = 15_000  # characters, or some 200 members: reviewing more would hold the window up
 
 
-def review_ahead(sheet: "Sheet", *_: Stop | Report) -> None:
+def review_ahead(sheet: "Sheet", stop: Stop, report: Report) -> None:
     """For a worker: what showing a large sheet, and its next edit, would otherwise wait for."""
     from core.designfile.sheet.findings import findings
     from core.designfile.sheet.statements import statements
+    from core.designfile.sheet.structure_mistakes import mistakes
+    from core.designfile.sheet.systems import system_of
 
-    if len(sheet.text) > _LARGE and sheet.reviewed.problem.structure:
-        findings(sheet)
+    if len(sheet.text) > _LARGE and "structure" in sheet.content:
+        report(sheet)
         statements(sheet.text)
+        for work_out in (mistakes, findings, system_of):
+            if not stop():
+                work_out(sheet)
 
 
 class _Step(NamedTuple):
@@ -47,7 +52,7 @@ class Document(QObject):
     replaced = Signal()  # by another document; `changed` follows
     drafted = Signal()  # `unsaved` is another one, though `sheet` is not
     saved = Signal()
-    reviewing = Signal()  # `sheet` is another one, and `changed` follows once it is reviewed
+    reviewing = Signal()  # `sheet` is another one, read but not reviewed; `changed` follows
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -65,6 +70,7 @@ class Document(QObject):
         self._done: list[_Step] = []
         self._undone: list[_Step] = []
         self.review = Task(self)
+        self.review.progressed.connect(self.reviewing)
         # A failed review fails again there, and is then reported like any other.
         self.review.finished.connect(self.changed)
         self.review.failed.connect(self.changed)
@@ -179,8 +185,8 @@ class Document(QObject):
         def meaning(own: "Sheet") -> Problem:
             return fingerprint(as_typed(own.reviewed.problem))
 
-        reference = sheet.content.get("reference")
-        if reference and reference == self.sheet.content.get("reference"):
+        reference = self.sheet.content.get("reference")
+        if reference and reference == sheet.content.get("reference"):
             before = meaning(self.sheet)
             if meaning(sheet) != before:
                 self._referred_to = before
@@ -207,7 +213,7 @@ class Document(QObject):
         target.append(_Step(self.sheet.text, self.sheet.file, words))
         sheet = disk.moved(disk.new_sheet(text, file), self.sheet.file)
         if words != "reload":  # what saving added is no edit, so it stays
-            if name := self._renamed.get(str(sheet.content.get("name"))):
+            if self._renamed and (name := self._renamed.get(str(sheet.content.get("name")))):
                 sheet = sheet.with_value(("name",), name)
             sheet = with_answer(sheet, self.sheet.content.get("answer"))
         self._show(sheet, may_lag=self.steps_may_lag)
@@ -218,7 +224,6 @@ class Document(QObject):
         self.review.abandon()
         if may_lag and len(sheet.text) > _LARGE:
             self.drafted.emit()
-            self.reviewing.emit()
             self.review.start(partial(review_ahead, sheet))
         else:
             self.changed.emit()

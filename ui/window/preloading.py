@@ -47,6 +47,7 @@ class Preloader(QTimer):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window, interval=_PAUSE_MS)
         self._steps = _steps(window)
+        self._idle = False
         self.timeout.connect(self._step)
         window.session.warming.running_changed.connect(self._begin)
 
@@ -54,7 +55,9 @@ class Preloader(QTimer):
         self.start()
 
     def _step(self) -> None:
-        if not any_running() and next(self._steps, self) is self:
+        # The turn in which work ends is left to the showing of its result.
+        was_idle, self._idle = self._idle, not any_running()
+        if was_idle and self._idle and next(self._steps, self) is self:
             self.stop()
 
 
@@ -65,6 +68,7 @@ def _steps(window: MainWindow) -> Iterator[object]:
     yield window.explore.frame
     yield window.compare.results
     yield window.compare.runner
+    yield window.help.manual
 
 
 def _load(module: str) -> object:

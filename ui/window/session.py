@@ -198,7 +198,7 @@ def _load(read: Callable[[], "Sheet"], stop: Stop, report: Report) -> "Sheet":
         compile_drawing(sheet.reviewed.problem)
     if not stop():
         _recall_runs(sheet)
-        review_ahead(sheet)
+        review_ahead(sheet, stop, report)
     return sheet
 
 

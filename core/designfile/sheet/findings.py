@@ -12,7 +12,7 @@ from core.designfile.review import Review, review
 from core.designfile.sections import RANGE_HINT, SECTIONS, formula_sections
 from core.designfile.sheet.renaming import users_of
 from core.designfile.sheet.rows import Row, entries, fields_of, names_of
-from core.designfile.sheet.sheet import Sheet
+from core.designfile.sheet.sheet import Sheet, once_per_sheet
 from core.designfile.sheet.simulation_runs import is_unrun
 from core.designfile.sheet.structure_formulas import SIMULATIONS, STRUCTURE, formulas_in
 from core.language.lexer import words
@@ -67,6 +67,11 @@ class Findings:
 
 
 def findings(sheet: Sheet) -> Findings:
+    # A program may have been run since the last time.
+    return (_findings if sheet.reviewed.problem.runs_programs else _kept_findings)(sheet)
+
+
+def _findings(sheet: Sheet) -> Findings:
     reviewed = sheet.reviewed
     problem, design = reviewed.problem, sheet.design
     rows = _rows(sheet, reviewed, design)
@@ -78,6 +83,9 @@ def findings(sheet: Sheet) -> Findings:
             return Findings(rows, f"Not run yet, but it already breaks {broken}.", "bad", True)
         return Findings(rows, f"Not run yet: no results from {listing(unrun)}.", "", True)
     return Findings(rows, verdict(problem, design), verdict_tone(design), judged=True)
+
+
+_kept_findings = once_per_sheet(_findings)
 
 
 def finding_of(sheet: Sheet, row: Row) -> Finding:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from core.base.errors import InputError
 from core.designfile.sheet.ranges import shown, stored
-from core.designfile.sheet.sheet import Sheet
+from core.designfile.sheet.sheet import Sheet, once_per_sheet
 from core.designfile.sheet.statements import Keys
 from core.designfile.sheet.structure_cells import (
     DEFAULTS,
@@ -41,6 +41,7 @@ class Mistake(NamedTuple):
         return f"{PAGES[self.page]}, {name}: {self.cause}"
 
 
+@once_per_sheet
 def mistakes(sheet: Sheet) -> list[Mistake]:
     pages = [page_of(sheet, name) for name in PAGES]
     found = [mistake for page in pages for mistake in _in_cells(sheet, page)]

@@ -3,7 +3,7 @@
 from core.base.errors import InputError
 from core.designfile.display import LABELS
 from core.designfile.sheet.rows import entries, fields_of
-from core.designfile.sheet.sheet import Sheet
+from core.designfile.sheet.sheet import Sheet, once_per_sheet
 from core.designfile.sheet.shown_cells import units_written
 from core.designfile.sheet.structure_cells import unit_in
 from core.designfile.sheet.structure_formulas import formulas_in
@@ -27,6 +27,7 @@ def shown_in(sheet: Sheet, system: str) -> Sheet:
     return shown
 
 
+@once_per_sheet
 def system_of(sheet: Sheet) -> str:
     """The system that a sheet is shown in, or else typed in; "" if it has both or neither."""
     if "display" in sheet.content:

@@ -48,11 +48,14 @@ class StructureEditor(QWidget):
         self._mistakes: list[Mistake] = []
         self._remark = "", ""  # on the last edit, and its tone
         self._remarked_on: Sheet | None = None
+        self._filled: Sheet | None = None
         # A remark outlasts the move of the cursor that ends its edit.
         self._fresh = QTimer(self, singleShot=True, interval=0)
         self.pages = QTabBar(expanding=False, drawBase=False)
         self.grid, self.picture = StructureGrid(self._choices), StructurePicture()
         self.sketch = Canvas()  # stands in for the picture while nothing can be analysed
+        for canvas in (self.picture.canvas, self.sketch):
+            canvas.view = replace(canvas.view, nodes_first=True)
         self.sketch.message, self.sketch.judged = "Nodes are drawn here as you type them.", False
         self.message, self.bare = plain_label(wrap=True), plain_label()
         self.unit_buttons = [QPushButton() for _ in range(_MOST_UNITS)]
@@ -70,7 +73,7 @@ class StructureEditor(QWidget):
         self.grid.paste_wanted.connect(self._paste)
         self.grid.selectionModel().currentChanged.connect(self._move)
         self._document.changed.connect(self._refresh)
-        self._document.reviewing.connect(self._fill)
+        self._document.reviewing.connect(self._keep_up)
         self._document.replaced.connect(self._more.clear)
         session.finish_typing.connect(self.grid.finish_typing)
         session.finish_typing.connect(self._document.catch_up)
@@ -159,7 +162,7 @@ class StructureEditor(QWidget):
         sheet = self._document.sheet
         if sheet is not self._remarked_on:
             self._remark = "", ""
-        self._mistakes = mistakes(sheet)
+        before, self._mistakes = self._mistakes, mistakes(sheet)
         offered, faulty = cells.pages_of(sheet), {each.page for each in self._mistakes}
         for place, (name, title) in enumerate(cells.PAGES.items()):
             self.pages.setTabText(place, "⚠ " * (name in faulty) + title)
@@ -169,7 +172,15 @@ class StructureEditor(QWidget):
         for group, button in self.define_buttons.items():
             button.setText(f"Make {self._unknown[:20]} a {group.removesuffix('s')}")
         self._draw(sheet)
-        self._fill()
+        if self._filled is sheet and self._mistakes == before:
+            self._explain()
+        else:
+            self._fill()
+
+    def _keep_up(self) -> None:
+        """The cells follow a large sheet before its review has ended."""
+        if self._filled is not self._document.sheet:
+            self._fill()
 
     @property
     def _unknown(self) -> str:
@@ -195,6 +206,7 @@ class StructureEditor(QWidget):
 
     def _fill(self, name: str = "") -> None:
         sheet, name = self._document.sheet, name or self.page.name
+        self._filled = sheet
         self.page = page = cells.page_of(sheet, name, self._more_on(name))
         self.grid.show_page(
             [each.heading for each in page.columns],
@@ -262,7 +274,12 @@ class StructureEditor(QWidget):
         self.picture.highlight(*picked)
         self.sketch.look(replace(self.sketch.view, highlight=picked))
 
-    def _edit(self, words: str, edit: Callable[[Sheet], tuple[Sheet, Keys, str]]) -> int | None:
+    def _edit(
+        self,
+        words: str,
+        edit: Callable[[Sheet], tuple[Sheet, Keys, str]],
+        typed: Mapping[tuple[int, int], str] = {},
+    ) -> int | None:
         """Returns the line of the row that was edited."""
         try:
             sheet, keys, note = edit(self._document.sheet)
@@ -271,6 +288,15 @@ class StructureEditor(QWidget):
         else:
             self._document.apply(sheet, words, may_lag=self.isVisible())
             self._remark, self._remarked_on = (note, ""), self._document.sheet
+            line = self.page.line_of(keys)
+            if self._document.review.running and [line] == [at for at, _ in typed]:
+                # No row has moved, so the cell can stand as typed until the new text is read.
+                for (at, place), text in typed.items():
+                    self.grid.lines[at][place] = text
+                self._filled = None
+                self.grid.viewport().update()
+            elif self._document.review.running:
+                self._keep_up()
         self._fresh.start()
         self._explain()
         return self.page.line_of(keys)
@@ -278,7 +304,7 @@ class StructureEditor(QWidget):
     def _type(self, typed: Mapping[tuple[int, int], str]) -> None:
         page = self.page
         words = f"typing in the {cells.PAGES[page.name].lower()}"
-        line = self._edit(words, lambda sheet: (*edits.typed(sheet, page, typed), ""))
+        line = self._edit(words, lambda sheet: (*edits.typed(sheet, page, typed), ""), typed)
         if line is not None and [line] != [at for at, _ in typed] and len(typed) == 1:
             # A load has joined its case. The cursor follows, once Tab or Enter has moved it on.
             QTimer.singleShot(0, self, partial(self._follow, next(iter(typed))[0], line))

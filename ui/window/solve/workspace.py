@@ -200,7 +200,8 @@ class SolveWorkspace(Workspace):
         if held:
             (self.stop_button if running else self.run_button).setFocus()
         self.bar.setRange(0, 0 if running else _BAR_STEPS)
-        self.bar.reset()
+        if self.bar.value() >= 0:  # a reset paints the whole window there and then
+            self.bar.reset()
 
     def _run(self) -> None:
         self._session.finish_typing.emit()

@@ -10,6 +10,7 @@ from core.base.arrays import Flags, Floats, Indices
 from core.compile.encoding import Encoding
 from core.compile.goal import Goal, free_variables, goal_of
 from core.compile.landscape import Landscape
+from core.compile.lifting import Lifted, roots_among
 from core.compile.model import compile_model
 from core.compile.peaks import row_by_row
 from core.compile.pieces import Pieces
@@ -20,6 +21,7 @@ from core.problem.design import Design
 from core.problem.problem import Problem
 from core.problem.variable import Variable
 from core.tape.blocks import DEAR
+from core.tape.form import Form
 from core.tape.operations import PRIMITIVES
 from core.tape.program import Program
 from core.tape.ranges import ranges
@@ -29,7 +31,20 @@ from core.tape.tape import TooLargeError
 _INEQUALITY_SHARE = 1e-3
 _EQUALITY_SHARE = 0.5
 _SAMPLE = 64
+_MOST_FOR_FORM = 20_000  # operations
+_MOST_LIFTED = 20  # roots
 _PROBES = 8  # designs whose governing limits make the first working set
+_OF_THE_LIMITS = (
+    "_sample",
+    "scales",
+    "surface",
+    "_moving",
+    "pieces",
+    "roughness",
+    "form",
+    "lifted",
+    "has_edges",
+)
 
 
 class FormulaLandscape(Landscape):
@@ -104,7 +119,7 @@ class FormulaLandscape(Landscape):
         """The same formulas in another box, given as the free variables with other ranges."""
         other = copy(self)
         other.encoding, other.surface, other._first = Encoding(variables), self.surface, None
-        for of_the_box in ("_sample", "scales"):
+        for of_the_box in ("_sample", "scales", "form"):
             vars(other).pop(of_the_box, None)
         return other
 
@@ -145,8 +160,8 @@ class FormulaLandscape(Landscape):
 
     def _holding(self, whole: "FormulaLandscape", held: Flags) -> "FormulaLandscape":
         other = copy(self)
-        for of_the_limits in ("_sample", "scales", "surface", "_moving", "pieces", "roughness"):
-            vars(other).pop(of_the_limits, None)
+        for cached in _OF_THE_LIMITS:
+            vars(other).pop(cached, None)
         other._working_set = whole, held
         other._hold(np.flatnonzero(held).tolist())
         return other
@@ -231,6 +246,27 @@ class FormulaLandscape(Landscape):
             return Pieces(self.tape, self.outputs, self.equalities, self._moving)
         except TooLargeError:
             return None
+
+    @cached_property
+    def lifted(self) -> Lifted | None:
+        roots = roots_among(self.tape, self._moving)
+        if not roots or len(roots) > _MOST_LIFTED or self._peaks:
+            return None
+        try:
+            return Lifted(self.tape, self.outputs, self.equalities, roots)
+        except TooLargeError:
+            return None
+
+    @cached_property
+    def has_edges(self) -> bool:
+        return self.lifted is not None or bool(self.pieces and self.pieces.edges)
+
+    @cached_property
+    def form(self) -> Form | None:
+        if self.is_partial or self.work > _MOST_FOR_FORM:
+            return None
+        box = list(zip(self.encoding.low, self.encoding.high, strict=True))
+        return Form(self.tape, self.outputs, self.equalities, box)
 
     @cached_property
     def roughness(self) -> frozenset[str]:

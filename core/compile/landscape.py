@@ -15,8 +15,10 @@ from core.problem.problem import Problem
 from core.problem.variable import Value
 
 if TYPE_CHECKING:  # these load sympy
+    from core.compile.lifting import Lifted
     from core.compile.pieces import Pieces
     from core.compile.surface import Surface
+    from core.tape.form import Form
 
 
 class Landscape(ABC):
@@ -86,6 +88,19 @@ class Landscape(ABC):
 
     @property
     def pieces(self) -> "Pieces | None":
+        return None
+
+    @property
+    def lifted(self) -> "Lifted | None":
+        return None
+
+    @property
+    def has_edges(self) -> bool:
+        """Whether `pieces` or `lifted` can follow the edge of an undefined region."""
+        return False
+
+    @property
+    def form(self) -> "Form | None":
         return None
 
     @property

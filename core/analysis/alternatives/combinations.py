@@ -11,8 +11,8 @@ from core.analysis.batches import batch_size
 from core.base.arrays import Floats
 from core.compile.goal import free_variables
 from core.problem.design import Design
-from core.search.algorithms.local.descent import best_of, same_cost
-from core.search.algorithms.population import Population
+from core.search.algorithms.local.descent import same_cost
+from core.search.algorithms.population import Population, best_of
 from core.search.algorithms.ranking import Ranking
 from core.search.evaluator import StopSearch
 

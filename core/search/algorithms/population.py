@@ -42,3 +42,7 @@ class Population:
     def standing(self, index: int = 0) -> tuple[float, float]:
         """One member's violation and cost, which compare as the feasibility rules do."""
         return float(self.violation[index]), float(self.cost[index])
+
+
+def best_of(*designs: Population) -> Population:
+    return min(designs, key=Population.standing)

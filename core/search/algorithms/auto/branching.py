@@ -7,10 +7,10 @@ import numpy as np
 
 from core.base.arrays import Floats
 from core.search.algorithms.base import Search
-from core.search.algorithms.local.descent import best_of, descend, same_cost
+from core.search.algorithms.local.descent import descend, improves, same_cost
 from core.search.algorithms.local.scaled import ScaledProblem
 from core.search.algorithms.local.sqp import solve_scaled
-from core.search.algorithms.population import Population
+from core.search.algorithms.population import Population, best_of
 
 _WHOLE = 1e-6  # of a step between sizes
 _HOLDS = 1e-6  # of a limit's typical size
@@ -37,11 +37,17 @@ class Tree:
         self._open: list[_Branch] = []
         self._next: _Branch | None = None  # where a dive goes on
         self.best = start
+        self._least_cut = np.inf  # of the branches that could not beat the search's best
         self.lower_bound = self._split(_Branch(-np.inf, values, low, high))  # of the root node
 
     @property
     def finished(self) -> bool:
         return not self._open
+
+    def leads_to(self, best: Population) -> bool:
+        """Whether a branch has come down to this design's cost."""
+        cut_there = same_cost(self._least_cut, float(best.cost[0]), 1e-6)
+        return cut_there or not improves(best, self.best, 1e-6)
 
     def grow(self, solves: int) -> Population:
         """Dive from the most promising branch to a design, again and again."""
@@ -69,6 +75,7 @@ class Tree:
             return np.inf
         cost = float(gaps[0])
         if self._beaten(cost):
+            self._least_cut = min(self._least_cut, cost)
             return cost
         point = encoding.encode(values)
         off = np.abs(point - encoding.snap(point))

@@ -9,13 +9,15 @@ from core.search.algorithms.ranking import Ranking
 _MOST_VARIABLES = 6  # among more, boxes this few stay too wide to tell anything
 _MOST_WORK = 3000  # operations for one design
 _KEPT = 64
-_FIRST_HALVINGS, _HALVINGS, _LEVELS = 10, 4, 6
+_FIRST_HALVINGS, _HALVINGS, _LEVELS = 8, 2, 12
 
 
 def interval_search(search: Search) -> Population | None:
     """Halve the boxes that might hold the lowest cost, and give the best of the last middles."""
     landscape, width = search.landscape, len(search.lower)
     if width > _MOST_VARIABLES or landscape.work > _MOST_WORK or "unknown" in landscape.roughness:
+        return None
+    if landscape.form and landscape.form.is_gentle:
         return None
     first, last = landscape.encoding.first[None], landscape.encoding.last[None]
     found, halved = None, 0
@@ -26,7 +28,8 @@ def interval_search(search: Search) -> Population | None:
         first, last = (ends[-_KEPT:] for ends in promising(search, first, last))
         if not len(first):
             break
-        found = Ranking().leaders(search.evaluate((first + last) / 2))
+        if level % 2:
+            found = Ranking().leaders(search.evaluate((first + last) / 2))
     return found
 
 

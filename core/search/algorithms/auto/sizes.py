@@ -3,6 +3,7 @@
 import numpy as np
 
 from core.base.arrays import Floats
+from core.search.algorithms.auto.boxes import Boxes
 from core.search.algorithms.base import Search
 from core.search.algorithms.local.descent import descend, improves
 from core.search.algorithms.population import Population
@@ -10,13 +11,26 @@ from core.search.algorithms.ranking import Ranking
 
 _RULES = Ranking()
 _BATCH = 16_384
+_FEW = 100_000  # designs, which are quicker tried than ruled out
+_BOX_SHARE = 0.05  # of the designs, in boxes, since a box takes several times as long
+_BOXES_AT_ONCE = 1024
+_RUNNERS_UP = 9
 _REACH = 30  # choices either side that a move may jump to
 _PAIRS = 8000
 _SOLVES = 60  # at most, for one move among mixed variables
 
 
 def try_all(search: Search) -> None:
-    """Evaluate every design of a problem whose variables are all discrete."""
+    """The best designs of an all-discrete problem: by ruling out boxes, or else by trying each."""
+    combinations = search.landscape.encoding.combinations
+    spare = search.max_evaluations - search.evaluations - combinations
+    # Ranges know nothing of the tolerance within which an equality holds.
+    worthwhile = combinations > _FEW and not search.landscape.equalities.any()
+    if worthwhile and spare > combinations * _BOX_SHARE + _FEW:
+        boxes = Boxes(search, runners_up=_RUNNERS_UP, batch=_BOXES_AT_ONCE)
+        boxes.split(round(combinations * _BOX_SHARE))
+        if boxes.finished and not search.best.violation[0]:  # else the nearest design is wanted
+            return
     for points in search.landscape.encoding.every_point(_BATCH):
         search.evaluate(points)
 

@@ -27,7 +27,10 @@ def spread(search: Search, size: int) -> Floats:
 def fresh(search: Search, number: int) -> Population:
     """A new start. By turns it is the best of many points, or of few, which is more varied."""
     draws = (32, 1, 4, 1)[number % 4]
-    group = search.evaluate(search.rng.permutation(spread(search, 32)))
+    points = search.rng.permutation(spread(search, 32))
+    group = search.evaluate(points[:draws])
+    if draws < len(points) and not (group.cost < np.inf).all():
+        group = group.joined(search.evaluate(points[draws:]))
     defined = np.flatnonzero(group.cost < np.inf)
     return _RULES.leaders(group.take(defined[:draws]) if len(defined) else group)
 

@@ -10,6 +10,7 @@ from core.search.algorithms.auto.branching import Tree
 from core.search.algorithms.auto.interval_search import interval_search
 from core.search.algorithms.auto.sizes import move_sizes, try_all
 from core.search.algorithms.auto.starts import around, evolve, fresh, hop, spread
+from core.search.algorithms.auto.valleys import Valleys
 from core.search.algorithms.base import MAX_POPULATION, Search
 from core.search.algorithms.local.descent import descend, improves, polish, same_cost
 from core.search.algorithms.population import Population
@@ -21,6 +22,8 @@ _BOX_WORK = 5e7  # operations in a round
 _MOST_ROUNDS = 40
 _STARTS = 8  # in a round, for a small problem
 _DEAR = 40  # variables, from which a local solve costs more than a population's round
+_REPEATED, _CONFIRMED = 3, 6  # solves from scratch that end at the best design
+_MUCH_UNSEEN = 0.4  # the chance of a new valley, from which they count as countless
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,7 @@ def solve(search: Search, settings: AutoSettings) -> None:
 
 
 class _Rounds:
-    """Rounds go on until several in a row bring nothing: the more valleys, the more rounds."""
+    """Rounds go on until several in a row bring nothing: the weaker the evidence, the more."""
 
     def __init__(self, search: Search, settings: AutoSettings) -> None:
         self._search, self._settings = search, settings
@@ -60,10 +63,9 @@ class _Rounds:
         self._size = settings.population or min(20 + 5 * width, 200)
         self._starts = ceil(_STARTS / (1 + (width / _DEAR) ** 3))
         self._started = 0
-        self._minima: list[float] = []
+        self._valleys = Valleys()
         self._trees: list[Tree] = []
         self._boxes = Boxes(search) if self._encoding.discrete.all() else None
-        self._found_again = 0  # how often a search from scratch has ended at the best design
         self._refined: Population | None = None
         self._noise = 0.0  # of the best design's cost
 
@@ -79,30 +81,41 @@ class _Rounds:
         stale = 0
         for number in range(ceil(_MOST_ROUNDS * max(1, self._settings.thoroughness))):
             before = search.best
-            if stale >= self._patience or self._at_bottom:
+            if stale >= self._patience or self._settled:
                 break
             (self._discrete_round if encoding.discrete.all() else self._round)(number)
             gain = before.cost[0] - search.best.cost[0] if not before.violation[0] else inf
             stale = 0 if improves(search.best, before, 1e-7) and gain > self._noise else stale + 1
         wary = self._settings.thoroughness >= 1 and self._boxes is None
-        if wary and not self._at_bottom and (hidden := interval_search(search)) is not None:
+        if wary and not self._settled and (hidden := interval_search(search)) is not None:
             self._go_down(hidden)
         if search.landscape.roughness and not self._at_bottom:
-            self._note(evolve(search, around(search, search.best, self._size), 150))
+            generations = 50 if self._reached >= _CONFIRMED else 150
+            self._note(evolve(search, around(search, search.best, self._size), generations))
         return None
 
     @property
     def _patience(self) -> float:
-        valleys = len(self._minima)
+        valleys, reached = len(self._valleys), self._reached
         if self._encoding.discrete.all():
-            rounds = 3 if self._found_again >= 2 else 7
+            rounds = 3 if reached >= _REPEATED else 7
         elif self._trees_suffice:
             rounds = 2 * len(self._trees)
         elif self._starts == 1:
             rounds = min(valleys, 3)
+        elif reached < _CONFIRMED:
+            rounds = min(3 * valleys, 14)
         else:
-            rounds = min(3 * valleys, 8 if self._found_again >= 6 else 14)
+            rounds = 8 if self._countless else min(2 + valleys, 5)
         return self._settings.thoroughness * rounds
+
+    @property
+    def _reached(self) -> int:
+        return self._valleys.reaching(self._search.best, self._noise)
+
+    @property
+    def _countless(self) -> bool:
+        return self._valleys.unseen > _MUCH_UNSEEN
 
     @property
     def _trees_suffice(self) -> bool:
@@ -112,9 +125,23 @@ class _Rounds:
             bool(self._encoding.ordered.all())
             and len(self._trees) <= 4
             and all(tree.finished for tree in self._trees)
-            and any(not improves(best, tree.best, 1e-6) for tree in self._trees)
+            and any(tree.leads_to(best) for tree in self._trees)
             and not best.violation[0]
         )
+
+    @property
+    def _settled(self) -> bool:
+        """By a bound, or because a convex form has one valley and some solves agree on it."""
+        if self._at_bottom:
+            return True
+        if self._encoding.discrete.any():
+            agreed = (
+                self._trees_suffice and self._started >= _REPEATED * self._settings.thoroughness
+            )
+        else:
+            agreed = self._reached >= _REPEATED * self._settings.thoroughness
+        form = self._search.landscape.form if agreed else None
+        return form is not None and (form.is_convex or form.is_geometric)
 
     @property
     def _at_bottom(self) -> bool:
@@ -129,16 +156,32 @@ class _Rounds:
         for _ in range(self._starts):
             self._started += 1
             self._go_down(fresh(search, self._started), relax=self._started % 3 == 0)
-        self._grow_trees(10 * self._starts * (1 + number))
-        if len(self._minima) > 1 and not self._trees_suffice:
-            for _ in range(self._starts * min(1 + len(self._minima) // 8, 3)):
-                self._go_down(hop(search, search.best), from_scratch=False)
-        if self._at_bottom or (self._starts == 1 and len(self._minima) == 1):
+            if self._settled:
+                break
+        else:
+            self._grow_trees(10 * self._starts * (1 + number))
+            self._hop()
+        if self._at_bottom or (self._starts == 1 and len(self._valleys) == 1):
             return
-        # Populations earn their cost only where the valleys are many.
-        level = min(number, 2 * len(self._minima) - 2)
+        level = self._population_level(number)
         size = min(round(self._size * 1.2**level), max(self._size, 400))
         self._go_down(evolve(search, spread(search, size), min(10 + 25 * level, 300)))
+
+    def _hop(self) -> None:
+        search, valleys = self._search, len(self._valleys)
+        if valleys > 1 and not self._trees_suffice:
+            in_doubt = self._countless or self._reached < _CONFIRMED
+            for _ in range(self._starts * (min(1 + valleys // 8, 3) if in_doubt else 1)):
+                self._go_down(hop(search, search.best), from_scratch=False)
+
+    def _population_level(self, number: int) -> int:
+        """Large populations earn their cost only where local solves leave the best in doubt."""
+        level = min(number, 2 * len(self._valleys) - 2)
+        in_doubt = self._countless or self._reached < _REPEATED
+        # A population hardly ever lands on an equality.
+        if in_doubt and not self._search.landscape.equalities.any() and not self._trees_suffice:
+            return level
+        return min(level, number % 2)
 
     def _discrete_round(self, number: int) -> None:
         search = self._search
@@ -182,13 +225,7 @@ class _Rounds:
             refined = polish(search, search.best)
             if (moved := move_sizes(search, refined)) is not refined:
                 refined = polish(search, moved)
-            self._refined, self._found_again = search.best, 0
+            self._refined = search.best
             self._noise = search.landscape.noise_at(self._encoding.decode(search.best.points[0]))
             found = refined if leading else found
-        elif from_scratch and not improves(search.best, found, 1e-7):
-            self._found_again += 1
-        minimum = inf if found.violation[0] else float(found.cost[0])
-        if not any(
-            same_cost(minimum, f, 1e-5) or abs(minimum - f) <= self._noise for f in self._minima
-        ):
-            self._minima.append(minimum)
+        self._valleys.add(found, self._noise, from_scratch=from_scratch)

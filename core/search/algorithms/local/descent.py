@@ -5,17 +5,18 @@ import numpy as np
 from core.base.arrays import Floats
 from core.compile.landscape import Landscape
 from core.compile.pieces import JUMPS, SWITCHES, Piece, Pieces
-from core.compile.surface import Surface
 from core.compile.working_set import MANY_LIMITS
 from core.search.algorithms.base import Search
+from core.search.algorithms.local.edges import along_the_edge, guards, to_the_edge, with_roots_free
 from core.search.algorithms.local.newton import settle
-from core.search.algorithms.local.scaled import ScaledProblem
+from core.search.algorithms.local.scaled import ScaledProblem, box_of, scaled_at
 from core.search.algorithms.local.screened import ScreenedSqp
 from core.search.algorithms.local.sqp import solve_scaled
-from core.search.algorithms.population import Population
+from core.search.algorithms.population import Population, best_of
 
 _NEAR_BOUND = 2e-3  # of the range
 _CROSSINGS = 30
+_AT_AN_EDGE = 8  # undefined steps, after which SQP would only creep along the edge
 
 
 def same_cost(a: float, b: float, within: float = 1e-9) -> bool:
@@ -30,10 +31,6 @@ def improves(new: Population, old: Population, by: float = 1e-9) -> bool:
     return cost < old_cost and not same_cost(cost, old_cost, by)
 
 
-def best_of(*designs: Population) -> Population:
-    return min(designs, key=Population.standing)
-
-
 def descend(search: Search, start: Population, *, limits_first: bool = False) -> Population:
     """One quick solve. With `limits_first`, the design is moved onto the limits before it."""
     landscape = search.landscape
@@ -45,20 +42,28 @@ def descend(search: Search, start: Population, *, limits_first: bool = False) ->
     if landscape.roughness & JUMPS and landscape.pieces and search.rng.random() < 0.7:
         # Slopes know nothing of a jump, and would carry the design over one for the worse.
         surface = landscape.pieces.at(landscape.encoding.decode(start.points[0]))
-    scaled = _scaled(search, surface, start)
+    scaled = scaled_at(search, surface, start)
+    if landscape.has_edges:
+        scaled.most_undefined = _AT_AN_EDGE
     if limits_first:
         scaled.start = settle(scaled, scaled.start, steps=25)
     found = _solved(search, scaled, 1e-11)
-    if (landscape.roughness & SWITCHES or scaled.met_undefined) and landscape.pieces:
+    at_an_edge = bool(scaled.met_undefined)
+    if at_an_edge and landscape.lifted:
+        found = with_roots_free(search, landscape.lifted, best_of(found, start))
+        at_an_edge = bool(landscape.pieces and landscape.pieces.edges)
+    if (landscape.roughness & SWITCHES or at_an_edge) and landscape.pieces:
         nearer = found if np.isfinite(found.cost[0]) else start
         piece = landscape.pieces.at(landscape.encoding.decode(nearer.points[0]))
-        locked = _scaled(search, piece, nearer)
+        locked = scaled_at(search, piece, nearer)
         if (
-            scaled.met_undefined
+            at_an_edge
             or nearer.violation[0]
-            or _guards(landscape.pieces, locked, locked.start, 1e-3)
+            or guards(landscape.pieces, locked, locked.start, 1e-3)
         ):
             found = best_of(found, _solved(search, locked))
+        if at_an_edge:
+            found = along_the_edge(search, landscape.pieces, best_of(found, start), 1e-2)
     if found.violation[0]:
         found = best_of(found, _on_bounds(search, found))
     if search.landscape is not landscape:  # it broke limits that were not yet being held
@@ -77,25 +82,27 @@ def polish(search: Search, best: Population, passes: int = 6) -> Population:
             return best
     for _ in range(passes):
         before = best
-        scaled = _scaled(search, landscape.surface, best)
+        scaled = scaled_at(search, landscape.surface, best)
         found = _solved(search, scaled)
         if improves(best, found, 1e-6):  # a long step carried it out of its own valley
-            found = _solved(search, _scaled(search, landscape.surface, best, zoom=0.02))
+            found = _solved(search, scaled_at(search, landscape.surface, best, zoom=0.02))
         best = best_of(best, found)
         best = best_of(best, _on_bounds(search, best))
         if (landscape.roughness & SWITCHES or scaled.met_undefined) and landscape.pieces:
             best = _across_pieces(search, landscape.pieces, best)
         if not improves(best, before):
             best = best_of(
-                best, _solved(search, _scaled(search, landscape.surface, best, zoom=0.5))
+                best, _solved(search, scaled_at(search, landscape.surface, best, zoom=0.5))
             )
         if not improves(best, before):
             break
     if search.landscape is not landscape:
         return polish(search, search.evaluate(best.points), passes)
+    if scaled.met_undefined and landscape.lifted:
+        best = with_roots_free(search, landscape.lifted, best)
     if landscape.pieces:
-        best = _along_the_edge(search, landscape.pieces, best)
-    return _to_the_edge(search, best) if scaled.met_undefined else best
+        best = along_the_edge(search, landscape.pieces, best, 1e-6)
+    return to_the_edge(search, best) if scaled.met_undefined else best
 
 
 def suits_screening(landscape: Landscape) -> bool:
@@ -112,64 +119,6 @@ def _screened(search: Search, start: Population, tolerance: float) -> tuple[Popu
     return best_of(found, start), solver.met_undefined
 
 
-def _along_the_edge(search: Search, pieces: Pieces, best: Population) -> Population:
-    """A root is vertical at the edge of its domain, which hides the slope along that edge."""
-    if not pieces.edges:
-        return best
-    piece = pieces.at(search.landscape.encoding.decode(best.points[0]))
-    scaled = _scaled(search, piece, best)
-    rows = [row for row in _guards(pieces, scaled, scaled.start, 1e-6) if row in pieces.edges]
-    if not rows:
-        return best
-    scaled = _scaled(search, pieces.along(piece, rows), best)
-    unit = solve_scaled(scaled)
-    # Rounding may have left it just outside, where nothing is defined.
-    normals = scaled.slopes(unit)[rows]
-    inward = np.linalg.lstsq(normals, -np.abs(normals).sum(axis=1))[0]
-    steps = np.geomspace(1e-17, 1e-9, 32)
-    return best_of(best, _best_on_line(search, scaled, unit, inward, np.append(-steps, steps))[0])
-
-
-def _best_on_line(
-    search: Search, scaled: ScaledProblem, unit: Floats, direction: Floats, steps: Floats
-) -> tuple[Population, int]:
-    values = np.array([scaled.values(unit + step * direction) for step in steps])
-    line = search.evaluate(search.landscape.encoding.encode(values))
-    index = int(np.where(line.violation, np.inf, line.cost).argmin())
-    return line.take([index]), index
-
-
-def _to_the_edge(search: Search, best: Population) -> Population:
-    """Beside an undefined region a root is so steep that even SQP's safe distance costs much."""
-    scaled = _scaled(search, search.landscape.surface, best)
-    downhill = -scaled.slopes(scaled.start)[0]
-    downhill /= np.abs(downhill).max() or 1
-    steps = np.geomspace(1e-16, 1e-6, 32)
-    for _ in range(3):
-        found, index = _best_on_line(search, scaled, scaled.start, downhill, steps)
-        best = best_of(best, found)
-        steps = np.linspace(steps[index], steps[min(index + 1, len(steps) - 1)], len(steps))
-    return best
-
-
-def _box(search: Search, values: Floats) -> tuple[Floats, Floats]:
-    encoding = search.landscape.encoding
-    held = encoding.discrete
-    return np.where(held, values, encoding.low), np.where(held, values, encoding.high)
-
-
-def _scaled(
-    search: Search, surface: Surface, start: Population, *, zoom: float = 0.0
-) -> ScaledProblem:
-    """`zoom` keeps each variable within this share of its value, which also scales it well."""
-    values = search.landscape.encoding.decode(start.points[0])
-    low, high = _box(search, values)
-    if zoom:
-        reach = np.maximum(zoom * np.abs(values), 1e-7 * (high - low))
-        low, high = np.maximum(low, values - reach), np.minimum(high, values + reach)
-    return ScaledProblem(search, surface, values, low, high)
-
-
 def _solved(search: Search, scaled: ScaledProblem, tolerance: float = 1e-13) -> Population:
     return _judged(search, scaled.values(solve_scaled(scaled, tolerance)))
 
@@ -181,12 +130,12 @@ def _judged(search: Search, values: Floats) -> Population:
 def _on_bounds(search: Search, start: Population) -> Population:
     """Hold the variables that are almost on a bound there: SQP only creeps into a cusp."""
     surface = search.landscape.surface
-    scaled = _scaled(search, surface, start)
+    scaled = scaled_at(search, surface, start)
     near = np.minimum(scaled.start, 1 - scaled.start) < _NEAR_BOUND
     if not near.any():
         return start
     values = scaled.values(np.where(near, scaled.start.round(), scaled.start))
-    low, high = _box(search, values)
+    low, high = box_of(search, values)
     held = scaled.free[near]
     low[held] = high[held] = values[held]
     return _solved(search, ScaledProblem(search, surface, values, low, high))
@@ -200,18 +149,12 @@ def _across_pieces(search: Search, pieces: Pieces, best: Population) -> Populati
             break
         if (piece := waiting.pop()) is None:
             continue
-        scaled = _scaled(search, piece, best)
+        scaled = scaled_at(search, piece, best)
         unit = solve_scaled(scaled)
         found = _judged(search, scaled.values(unit))
         if not number or improves(found, best):
-            rows = _guards(pieces, scaled, unit, 1e-7)
+            rows = guards(pieces, scaled, unit, 1e-7)
             groups = [[row] for row in rows] + ([rows] if len(rows) > 1 else [])
             waiting = [pieces.across(piece, group) for group in groups]
         best = best_of(best, found)
     return best
-
-
-def _guards(pieces: Pieces, scaled: ScaledProblem, unit: Floats, within: float) -> list[int]:
-    """The rows of the guards that lie within this distance."""
-    tight = np.flatnonzero(scaled.gaps(unit) > -within * np.abs(scaled.slopes(unit)).sum(axis=1))
-    return [int(row) for row in tight if row >= pieces.limits]

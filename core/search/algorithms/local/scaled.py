@@ -1,10 +1,13 @@
 """Part of a surface, with each variable scaled to run from 0 to 1."""
 
+from math import inf, isfinite
+
 import numpy as np
 
 from core.base.arrays import Floats
 from core.compile.surface import Surface, TapeSurface
 from core.search.algorithms.base import Search
+from core.search.algorithms.population import Population
 
 _DECADES = 100  # a positive range wider than this ratio is searched on a log scale
 
@@ -32,7 +35,7 @@ class ScaledProblem:
         moving = surface.dependencies[1:, free].any(axis=1)
         self.equalities = 1 + np.flatnonzero(moving & surface.equalities)
         self.inequalities = 1 + np.flatnonzero(moving & ~surface.equalities)
-        self.met_undefined = False
+        self.met_undefined, self.most_undefined = 0, inf  # evaluations, before a solve gives up
         self._gaps_at: bytes | None = None
         self._slopes_at: bytes | None = None
 
@@ -70,7 +73,7 @@ class ScaledProblem:
     def slopes(self, unit: Floats) -> Floats:
         if unit.tobytes() != self._slopes_at:
             slopes = self._slopes_of(unit)
-            if not np.isfinite(slopes.sum()):  # a root is vertical at 0, so look just inside
+            if not isfinite(slopes.sum()):  # a root is vertical at 0, so look just inside
                 near = self._slopes_of(unit + 1e-9 * (0.5 - unit))
                 slopes = np.where(np.isfinite(slopes), slopes, np.where(np.isfinite(near), near, 0))
             self._slopes_at, self._slopes = unit.tobytes(), slopes
@@ -83,3 +86,21 @@ class ScaledProblem:
         if self._any_logged:
             stretch = stretch * np.where(self._logged, values[self.free], 1)
         return np.asarray((slopes if self._all_free else slopes[:, self.free]) * stretch)
+
+
+def box_of(search: Search, values: Floats) -> tuple[Floats, Floats]:
+    encoding = search.landscape.encoding
+    held = encoding.discrete
+    return np.where(held, values, encoding.low), np.where(held, values, encoding.high)
+
+
+def scaled_at(
+    search: Search, surface: Surface, start: Population, *, zoom: float = 0.0
+) -> ScaledProblem:
+    """`zoom` keeps each variable within this share of its value, which also scales it well."""
+    values = search.landscape.encoding.decode(start.points[0])
+    low, high = box_of(search, values)
+    if zoom:
+        reach = np.maximum(zoom * np.abs(values), 1e-7 * (high - low))
+        low, high = np.maximum(low, values - reach), np.minimum(high, values + reach)
+    return ScaledProblem(search, surface, values, low, high)

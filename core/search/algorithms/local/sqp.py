@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from math import isfinite
-from typing import Any
 
 import numpy as np
 
@@ -10,8 +9,8 @@ from core.base.arrays import Floats, Indices
 from core.search.algorithms.local.minimax import minimax
 from core.search.algorithms.local.newton import settle
 from core.search.algorithms.local.scaled import ScaledProblem
+from core.search.algorithms.local.slsqp import UNDEFINED, Rows, slsqp
 
-_UNDEFINED = 1e10
 _MANY = 100  # variables; without limits, a limited-memory method is then far quicker
 _STALLED = 8  # iterations without a move
 
@@ -29,65 +28,69 @@ class _Stalled(Exception):
 
 
 def _minimise(scaled: ScaledProblem, start: Floats, tolerance: float) -> Floats:
-    from scipy.optimize import Bounds, minimize
-
     # With every slope about 1, a step and a miss are both measured in ranges.
     slopes = scaled.slopes(start)
     norms = np.maximum(np.sqrt((slopes * slopes).sum(axis=1)), 1e-3 * np.abs(scaled.gaps(start)))
     scale = np.divide(1, norms, out=np.ones(len(norms)), where=norms > 1e-290)
-    weight, level = float(scale[0]), float(scaled.gaps(start)[0])
+    equalities = _independent(scaled, start, scale)
+    chosen = np.concatenate(([0], equalities, scaled.inequalities))
+    factor, level = -scale[chosen], float(scaled.gaps(start)[0])
+    factor[0] = weight = float(scale[0])
+    column = factor[:, None]
     last, idle = start, 0
 
-    def cost(unit: Floats) -> float:
+    def values(unit: Floats) -> Floats:
         gaps = scaled.gaps(unit)
-        if isfinite(gaps.sum()):
-            return (float(gaps[0]) - level) * weight
-        scaled.met_undefined = True
-        return _UNDEFINED
+        found = np.fmax(np.minimum(gaps[chosen] * factor, UNDEFINED), -UNDEFINED)
+        if isfinite(sum(gaps.tolist())):
+            found[0] = (gaps[0] - level) * weight
+            return found
+        scaled.met_undefined += 1
+        if scaled.met_undefined > scaled.most_undefined:
+            raise _Stalled
+        found[0] = UNDEFINED
+        return found
 
-    def gradient(unit: Floats) -> Floats:
+    def gradients(unit: Floats) -> Floats:
         nonlocal last, idle
-        idle = idle + 1 if np.abs(unit - last).max() < 1e-11 else 0
+        idle = idle + 1 if max(np.abs(unit - last).tolist()) < 1e-11 else 0
         last = unit.copy()
         if idle >= _STALLED:
             raise _Stalled
-        return np.asarray(scaled.slopes(unit)[0] * weight)
+        return np.asarray(scaled.slopes(unit)[chosen] * column)
 
-    def constraint(kind: str, rows: Indices) -> dict[str, Any]:
-        factor = -scale[rows]
-        column = factor[:, None]
-        return {
-            "type": kind,
-            "fun": lambda unit: np.fmax(
-                np.minimum(scaled.gaps(unit)[rows] * factor, _UNDEFINED), -_UNDEFINED
-            ),
-            "jac": lambda unit: scaled.slopes(unit)[rows] * column,
-        }
-
-    groups = {"eq": _independent(scaled, start, scale), "ineq": scaled.inequalities}
-    limits = [constraint(kind, rows) for kind, rows in groups.items() if len(rows)]
+    rows, steps = Rows(values, gradients, len(equalities)), 60 + 5 * len(start)
+    low, high = np.zeros(len(start)), np.ones(len(start))
     with suppress(_Stalled):
         if scaled.peaks:
-            return minimax(scaled.peaks, limits, start, tolerance, gradient)
-        last = minimize(  # type: ignore[call-overload]
-            cost,
-            start,
-            jac=gradient,
-            method="SLSQP" if limits or len(start) <= _MANY else "L-BFGS-B",
-            bounds=Bounds(np.zeros(len(start)), np.ones(len(start))),
-            constraints=limits,
-            options={"ftol": tolerance, "maxiter": 60 + 5 * len(start)},
-        ).x
-    return np.asarray(last.clip(0, 1))
+            last = minimax(scaled.peaks, rows, start, tolerance, steps)
+        elif len(chosen) > 1 or len(start) <= _MANY:
+            last = slsqp(rows, start, low, high, tolerance, steps)
+        else:
+            last = _limited_memory(rows, start, tolerance, steps)
+    return np.minimum(np.maximum(last, low), high)
+
+
+def _limited_memory(rows: Rows, start: Floats, tolerance: float, steps: int) -> Floats:
+    from scipy.optimize import Bounds, minimize
+
+    return minimize(
+        lambda unit: rows.values(unit)[0],
+        start,
+        jac=lambda unit: rows.slopes(unit)[0],
+        method="L-BFGS-B",
+        bounds=Bounds(np.zeros(len(start)), np.ones(len(start))),
+        options={"ftol": tolerance, "maxiter": steps},
+    ).x
 
 
 def _independent(scaled: ScaledProblem, unit: Floats, scale: Floats) -> Indices:
     """The equalities that the others do not imply. SQP fails on dependent ones."""
-    from scipy.linalg import qr
-
     rows = scaled.equalities
     if not len(rows):
         return rows
+    from scipy.linalg import qr
+
     slopes = scaled.slopes(unit)[rows] * scale[rows, None]
     upper, order = qr(slopes.T, mode="r", pivoting=True, check_finite=False)
     return np.sort(rows[order[: np.count_nonzero(np.abs(np.diagonal(upper)) > 1e-9)]])

@@ -130,3 +130,11 @@ def test_a_report_that_cannot_be_written(name, cause, solved, tmp_path, capsys):
     out, err = capsys.readouterr()
     assert cause in err
     assert ("Feasible." in out) == solved
+
+
+def test_a_heading_and_its_lead_do_not_end_a_page():
+    def strip(height, **how):
+        return Strip(height, [Mark(0, height, print)], **how)
+
+    strips = [strip(70), strip(10, with_next=True), strip(10, paragraph=True), strip(30)]
+    assert [len(page) for page in paginate(strips, 100)] == [1, 3]

@@ -148,7 +148,9 @@ class Layout:
                 return [Strip(_bottom(marks), marks, 20 if level == 2 else 12, with_next=True)]
             case Text(text, style):
                 marks = self.lines(text, style)
-                return [Strip(_bottom(marks), marks, 6, with_next=text.endswith(":"))]
+                return [
+                    Strip(_bottom(marks), marks, 6, with_next=text.endswith(":"), paragraph=True)
+                ]
             case Statement():
                 return [self._verdict(block)]
             case Figure(drawing, caption):

@@ -21,7 +21,8 @@ class Mark:
 class Strip:
     """A row or a paragraph, which no page break cuts unless it is taller than a page.
 
-    `header` is repeated above it at the top of a page.
+    `header` is repeated above it at the top of a page. A `paragraph` under a heading leads in to
+    what follows it, and stays with that.
     """
 
     height: float
@@ -29,6 +30,7 @@ class Strip:
     space: float = 0  # above it
     with_next: bool = False
     header: "Strip | None" = None
+    paragraph: bool = False
 
 
 def lowered(marks: Sequence[Mark], by: float) -> list[Mark]:
@@ -57,8 +59,9 @@ def _groups(strips: Sequence[Strip], most: float) -> Iterator[list[Strip]]:
             if group and sum(s.space + s.height for s in (*group, strip)) > most:
                 yield group
                 group = []
+            leads_in = strip.paragraph and group and not group[-1].paragraph
             group.append(strip)
-            if not strip.with_next:
+            if not (strip.with_next or leads_in):
                 yield group
                 group = []
     if group:

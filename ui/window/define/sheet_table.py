@@ -21,6 +21,7 @@ from ui.window.define.wrapping import wrapped
 # In widths of a digit: the least for each column, and its share of what is left.
 _WIDTHS = ((12, 0), (16, 5), (7, 0), (12, 1), (17, 6), (16, 0), (9, 0))
 _PLOT_LINES = 18  # of text, as the height of a plot
+_MOST_MEASURED = 300  # rows; measuring the text of more would hold up the window
 _MOST_LINES = 5  # to which a row grows for its text
 _TO_FIT = {"name": 22, "unit": 14, "label": 28}  # these first grow with their text, up to this
 
@@ -289,8 +290,8 @@ class SheetTable(QTableView):
     def _lines_needed(self, number: int) -> int:
         """For a row's text to be read in full."""
         lines, row = self.lines, self.lines.lines[number].row
-        if not row.section and row.group != "about":
-            return 1
+        if len(lines.lines) > _MOST_MEASURED or not (row.section or row.group == "about"):
+            return _lines_of_text(row)
         widths = {cell: self.columnWidth(column) for column, cell in enumerate(COLUMNS)}
         room = {cell: widths[cell] for cell in ("definition", "label")}
         if row.group == "about":

@@ -52,7 +52,7 @@ def check_installer(installer: Path, work: Path, display: str, only: Sequence[st
     environment |= set_traps(work / "jobs", lambda path: f"Z:{path}".replace("/", "\\"))
     python = ["wine", str(drive / "Mine Ø 設計/python/python.exe")]
     # By its name alone, as in a terminal.
-    wine = Installed(["wine", "cmd", "/c", "trunnion"], python, work / "jobs", environment)
+    wine = Installed(["wine", "trunnion"], python, work / "jobs", environment)
     try:
         _install_and_use(installer, drive, wine, only)
     finally:
@@ -62,6 +62,10 @@ def check_installer(installer: Path, work: Path, display: str, only: Sequence[st
 def _install_and_use(installer: Path, drive: Path, wine: Installed, only: Sequence[str]) -> None:
     def registry(key: str) -> str:
         return wine.call("wine", "reg", "query", key).stdout
+
+    def set_path(path: str) -> None:
+        setting = ["/v", "Path", "/t", "REG_EXPAND_SZ", "/d", path, "/f"]
+        wine.output("wine", "reg", "add", r"HKCU\Environment", *setting)
 
     def end_processes() -> None:
         """As signing out does: the next program gets the PATH anew."""
@@ -75,12 +79,12 @@ def _install_and_use(installer: Path, drive: Path, wine: Installed, only: Sequen
     drive.parent.mkdir()
     end_processes()
     long_path = ";".join(rf"%USERPROFILE%\tool{number}" for number in range(80))
-    setting = ["/v", "Path", "/t", "REG_EXPAND_SZ", "/d", long_path, "/f"]
-    wine.output("wine", "reg", "add", r"HKCU\Environment", *setting)
-    path_before = registry(r"HKCU\Environment")
-
+    set_path(long_path)
     wine.output("wine", str(installer), "/S")
     first = next(drive.glob("users/*/AppData/Local/Programs/Trunnion"))
+    expect(f"{long_path};C:" in registry(r"HKCU\Environment"), "a long PATH was not kept")
+    set_path(r"%USERPROFILE%\tools")  # Wine itself reads only 1,024 letters
+    path_before = registry(r"HKCU\Environment")
     say(f"ok  installed: {_size(first)}")
     (first / "python/mine.toml").write_text("mine")
     # /D takes the rest of the line, and no quotes.

@@ -22,6 +22,10 @@ for top in (core, ui):
 from ui.window.help.pages import FOLDER
 print(*(path.name for path in FOLDER.rglob("*")))
 """
+_COPY_EXAMPLES = """
+import designs, shutil
+shutil.copytree(designs.__path__[0] + "/examples", ".", dirs_exist_ok=True, copy_function=shutil.copy)
+"""
 # It leaves a child, and a grandchild whose parent has ended. Each of the three beats for a while.
 _HANGS = """
 import os, subprocess, sys, time
@@ -126,7 +130,9 @@ def workbook(installed: Installed) -> str:
 
 
 def structure(installed: Installed) -> str:
-    answer = installed.answer("solve roof-truss --dxf roof.dxf --report roof.html --proof-time 1")
+    answer = installed.answer(
+        "solve roof-truss.toml --dxf roof.dxf --report roof.html --proof-time 1"
+    )
     expect(answer["feasible"], "no feasible truss")
     expect(b"ENTITIES" in (installed.folder / "roof.dxf").read_bytes(), "the DXF is empty")
     expect(b"svg" in (installed.folder / "roof.html").read_bytes(), "the report has no picture")
@@ -151,7 +157,7 @@ def study(installed: Installed) -> str:
 
 
 def simulation(installed: Installed) -> str:
-    answer = installed.answer("solve fin --allow-run --simulations 25 --workers 2")
+    answer = installed.answer("solve fin.toml --allow-run --simulations 25 --workers 2")
     expect(answer["feasible"], "no feasible fin")
     return f"a fin of {answer['objective']:.4g} g, by the bundled Python"
 
@@ -189,6 +195,7 @@ JOBS = (modules, template, workbook, structure, drilling, study, simulation, pro
 
 
 def do_jobs(installed: Installed, only: Sequence[str]) -> None:
+    installed.output(*installed.python, "-I", "-c", _COPY_EXAMPLES)
     for job in JOBS:
         if not only or job.__name__ in only:
             say(f"ok  {job.__name__}: {job(installed)}")

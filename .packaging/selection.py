@@ -24,6 +24,8 @@ _QT_PLUGINS = re.compile(
     r"|/plugins/.*/(lib)?(q(windows|offscreen|xcb|wayland-generic|svg|jpeg|ico|xdgdesktopportal)"
     r"|xdg-shell|(compose|ibus)platforminputcontextplugin)\.(dll|so)$"
 )
+# Python's copy is newer, and a library built for that one can crash if an older is loaded first.
+_OLDER_RUNTIME = re.compile(r"(PySide6|shiboken6)/(msvcp|concrt|vc\w+)140\w*\.dll$")
 _QT_PYTHON = re.compile(r"PySide6/(support/)?\w+\.py$")
 _LIBRARY = re.compile(rb"\0([\w+.-]{3,60}\.(?:dll|so(?:\.\d+)*))(?=\0)", re.IGNORECASE)
 
@@ -37,6 +39,8 @@ def wanted_packages(names: Iterable[str], read: Callable[[str], bytes]) -> list[
     """Of the files in site-packages. Of Qt: the modules in use, and the libraries they load."""
     kept, qt = [], []
     for name in names:
+        if _OLDER_RUNTIME.match(name):
+            continue
         if name.startswith("PySide6/"):
             qt.append(name)
         elif not (PurePosixPath(name).suffix in _FOR_COMPILERS or _UNUSED_IN_PACKAGES.search(name)):

@@ -75,7 +75,7 @@ def _copy_python(platform: Platform, prefix: Path, target: Path) -> set[str]:
     own = named(f"{platform.library}/**/*")
     if platform is WINDOWS:
         # Windows 10 and later use their own ucrtbase.dll. Wine's lacks what numpy needs.
-        runtime = named("vcruntime140*.dll", "msvcp140*.dll", "vcomp140.dll", "ucrtbase.dll")
+        runtime = named("*140*.dll", "ucrtbase.dll")
         binaries = named("python*.exe", "python*.dll", "DLLs/*.pyd")
         libraries = with_libraries(binaries, named("Library/bin/*.dll", "*.dll"), read)
         own += [*runtime, *(name for name in libraries if not name.startswith("api-ms-"))]

@@ -40,6 +40,7 @@ def test_qt_is_cut_down_to_what_its_used_modules_load():
     }
     dropped = [
         "PySide6/QtQml.pyd",
+        "shiboken6/msvcp140.dll",
         "PySide6/Qt6Qml.dll",
         "PySide6/opengl32sw.dll",
         "PySide6/translations/qt_de.qm",

@@ -12,6 +12,7 @@ from core.present.rows import presented
 from core.problem.design import Design
 from core.problem.doubt_column import add_doubts
 from core.problem.problem import Problem
+from core.problem.unrun import awaits_run
 from core.problem.variable import Value
 from core.search.result import Result
 from core.tables.writing import Cell, heading, write_csv
@@ -42,7 +43,7 @@ def design_table(
             *(row.value for row in (*shown.variables, *shown.objectives)),
             *(design.formulas.get(entry.name) for entry in results),
             *(limit.margin for limit in design.constraints.values()),
-            shown.feasible,
+            "not run" if awaits_run(design) else shown.feasible,
             *run.values(),
         ]
         for design, shown in ((each, presented(problem, each)) for each in designs)

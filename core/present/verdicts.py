@@ -10,12 +10,14 @@ from core.analysis.findings import Findings
 from core.base.wording import figure, listing
 from core.problem.design import Design
 from core.problem.problem import Problem
+from core.problem.unrun import awaits_run
 from core.problem.wording import (
     NEVER_PROVEN,
     as_read,
     conditions,
     feasibility,
     reasons,
+    short_verdict,
     verdict,
     verdict_tone,
 )
@@ -86,6 +88,13 @@ def full_verdict(findings: Findings) -> Statement:
     off = listing([entry.label or entry.name for entry in problem.constraints if not entry.enabled])
     unchecked = off and f" Switched off, and not checked: {off}."
     return Statement(verdict(problem, design), tone, claim + unchecked)
+
+
+def listed_verdict(design: Design) -> str:
+    """For a design's row in a table."""
+    if design.feasible:
+        return short_verdict(design)
+    return "not run" if awaits_run(design) else f"INFEASIBLE: {reasons(design)}"
 
 
 def count_verdict(designs: Sequence[Design]) -> str:

@@ -247,3 +247,11 @@ def test_a_killed_search_resumes_with_no_finished_run_repeated(process, trunnion
     assert result["objective"] == pytest.approx(2, rel=0.01)
     assert result["simulations"]["reused"] == 3
     assert not {x for x, _ in calls()[:3]} & {x for x, _ in calls()[3:]}
+
+
+def test_a_table_of_designs_calls_none_infeasible_that_was_not_run(trunnion):
+    Path("table.csv").write_text("x\n3\n2.5\n")
+    ran = trunnion("check part.toml --designs table.csv --allow-run --simulations 1 --csv out.csv")
+    assert "not run" in ran.out and "INFEASIBLE" not in ran.out
+    lines = Path("out.csv").read_text().splitlines()
+    assert [line.rpartition(",")[2] for line in lines] == ["feasible", "true", "not run"]

@@ -20,6 +20,7 @@ from core.blocks.simulations.outputs import read_outputs, reading
 from core.blocks.simulations.slots import Slotted, as_written
 from core.blocks.simulations.sources import find_sources, hashed, is_within, version
 from core.problem.problem import Problem
+from core.problem.unrun import NEVER_RUN
 
 # So many failures in a row point to the program or its licence, and not to the designs.
 OUTAGE = 6
@@ -192,7 +193,7 @@ def why_unknown(simulator: Slotted, given: Floats) -> str:
     """Why the design with these (slots,) has no results; or nothing, if it has."""
     name, found = simulator.entry.name, _known(simulator).get(points(given)[0])
     if found is None:
-        return f"{name} has not been run for this design"
+        return f"{name} {NEVER_RUN}"
     history, record = found
     if record.ending == "done":
         return ""

@@ -1,4 +1,4 @@
-"""What a program is given: inputs.json, and templates and arguments with each {{name}} filled in."""
+"""What a program is given: inputs.json, and each {{name}} in templates and arguments."""
 
 import json
 import re

@@ -6,13 +6,9 @@ import numpy as np
 
 from core.base.arrays import Floats
 from core.designfile.review import Review
-from core.problem.design import Design
-from core.problem.wording import standing
 
 if TYPE_CHECKING:
     from core.blocks.simulations.simulator import Simulator
-
-_NEVER_RUN = "has not been run for this design"  # how the journal's fault ends
 
 
 def current_inputs(reviewed: Review, name: str) -> tuple["Simulator", Floats]:
@@ -21,12 +17,6 @@ def current_inputs(reviewed: Review, name: str) -> tuple["Simulator", Floats]:
     values = {v.name: v.number(v.current) for v in reviewed.problem.variables}
     point = np.array([[values[own] for own in reviewed.model.inputs]], dtype=float)
     return placed.simulator, placed.given(point)[0]
-
-
-def awaits_run(design: Design) -> bool:
-    """Whether all that is known against a design is that it has not been run."""
-    unrun = any(fault.endswith(_NEVER_RUN) for fault in design.faults)
-    return unrun and all(standing(limit) == "undefined" for limit in design.broken)
 
 
 def is_unrun(reviewed: Review, name: str) -> bool:

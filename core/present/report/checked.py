@@ -6,10 +6,10 @@ from core.base.wording import figure
 from core.designfile.checking import CheckedTable
 from core.present.report.blocks import Report, section, table
 from core.present.report.contents import compose_design
+from core.present.verdicts import listed_verdict
 from core.problem.changes import with_values
 from core.problem.cost import cost_of
 from core.problem.problem import Problem
-from core.problem.wording import reasons, short_verdict
 from core.tables.writing import heading
 
 _MOST_ROWS = 500
@@ -39,7 +39,7 @@ def compose_checked(problem: Problem, checked: CheckedTable, row: int | None = N
         [
             label,
             *map(figure, design.objectives.values()),
-            short_verdict(design) if design.feasible else f"INFEASIBLE: {reasons(design)}",
+            listed_verdict(design),
         ]
         for label, design in zip(checked.labels[:_MOST_ROWS], designs, strict=False)
     ]

@@ -12,9 +12,10 @@ from core.base.wording import figure
 from core.present.designs import parameter_columns, write_checked
 from core.present.rows import VariableRow, presented
 from core.present.runs import account
+from core.present.verdicts import listed_verdict
 from core.problem.design import Design
 from core.problem.problem import Problem
-from core.problem.wording import as_read, reasons, short_verdict, unrepeated, verdict
+from core.problem.wording import as_read, unrepeated, verdict
 from core.scripting.simulating import RunOptions, with_runs
 from core.scripting.solving import result_of
 from core.tables.writing import heading
@@ -191,7 +192,7 @@ def _table(problem: Problem, checked: "CheckedTable") -> str:
                 for each in _chosen(problem, design)
             ),
             *map(figure, design.objectives.values()),
-            short_verdict(design) if design.feasible else f"INFEASIBLE: {reasons(design)}",
+            listed_verdict(design),
         ]
         for row, (label, design) in enumerate(zip(checked.labels, checked.designs, strict=True))
     ]

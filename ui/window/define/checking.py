@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QApplication, QComboBox, QProgressBar, QWidget
 
 from core.base.errors import InputError
 from core.base.wording import listing
-from core.designfile.sheet.simulation_runs import awaits_run
 from core.present.designs import write_checked
+from core.problem.unrun import awaits_run
 from core.problem.wording import verdict, verdict_tone
 from core.tables.writing import heading
 from ui.window.define.checking_rows import ORDERS, Listing, listed

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from core.base.errors import InputError
-from core.designfile.sheet.simulation_runs import awaits_run
 from core.present.rows import LimitRow, VariableRow, presented
 from core.present.verdicts import count_verdict
 from core.problem.cost import cost_of
 from core.problem.design import Design
 from core.problem.problem import Problem
+from core.problem.unrun import awaits_run
 from core.problem.wording import reasons, short_verdict, verdict_tone
 from core.tables.grid import Grid
 from ui.window.tasks import Report, Stop

@@ -16,8 +16,11 @@ from core.designfile.sheet.structure_mistakes import mistakes, units_wanted, wit
 from core.designfile.sheet.structure_paste import pasted
 from core.designfile.sheet.systems import shown_in
 from core.designfile.sheet.tables import renamed_table
+from core.geometry.svg import Ink
 from core.present.structures.analysed import analysed
+from core.present.structures.scene import scene
 from core.present.structures.sketch import sketch
+from core.present.structures.view import View
 
 TRUSS = Sheet("""format = 1
 [parameters]
@@ -315,3 +318,21 @@ def test_a_generator_names_the_field_that_it_cannot_use(field, text):
     with pytest.raises(InputError) as caught:
         GENERATORS["pratt"].text({field: text})
     assert caught.value.entry == field
+
+
+@pytest.mark.parametrize("weighs", [True, False])
+def test_a_new_case_has_self_weight_if_all_others_do(weighs):
+    sheet = TRUSS
+    for case in TRUSS.content["structure"]["loads"]:
+        sheet = sheet.with_value(("structure", "loads", case, "self_weight"), weighs)
+    page = page_of(sheet, "loads")
+    sheet = edits.with_rows(sheet, page.name, [(("loads", "hoist"), {page.columns[0]: "hoist"})])
+    assert sheet.content["structure"]["loads"]["hoist"]["self_weight"] is weighs
+    sheet = edits.with_rows(sheet, page.name, [(("loads", "gust"), {page.columns[1]: "no"})])
+    assert sheet.content["structure"]["loads"]["gust"]["self_weight"] is False
+
+
+def test_the_editor_s_picture_names_the_nodes_of_a_shallow_truss():
+    structure = analysed(Sheet(GENERATORS["pratt"].text({})).reviewed.problem)
+    marks = scene(structure, View(nodes_first=True), (480, 400), Ink()).marks
+    assert set(structure.topology.nodes) <= {getattr(mark, "text", "") for mark in marks}

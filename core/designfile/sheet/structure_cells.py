@@ -76,13 +76,21 @@ SETTINGS = (
     Column("up", "Up", "The axis that points upwards: y or z. Self-weight acts against it."),
     Column("modes", "Modes", "How many natural frequencies formulas can use."),
 )
-_NAME = Column("name", "Name", "A new name reaches everything that refers to it.")
+_NAME = Column("name", "Name", "Type a new name, and everything that refers to it follows.")
 _NODE = Column("name", "Node", "The name of a node.")
 _CASE = Column("case", "Case", "The load case. A new name begins a new case.")
 COLUMNS = {
     NODES: (
         _NAME,
-        *(Column(axis, axis, "A coordinate.", _LENGTH) for axis in "xy"),
+        *(
+            Column(
+                axis,
+                axis,
+                "A coordinate: a length such as 2.5 m, or a formula such as L/2.",
+                _LENGTH,
+            )
+            for axis in "xy"
+        ),
         Column("z", "z", "Leave it empty for a plane structure.", _LENGTH),
     ),
     MEMBERS: (

@@ -88,7 +88,9 @@ def new_keys(sheet: Sheet, page: Page, naming: Mapping[str, str], taken: Collect
 def with_rows(sheet: Sheet, page: str, rows: Sequence[tuple[Keys, Cells]]) -> Sheet:
     """Change these cells of these rows, and add the rows that are not there."""
     structure, names = deepcopy(structure_of(sheet)), names_of(sheet)
-    cleared = False
+    cleared, cases = False, table_in(structure, CASES)
+    # A case that alone left out the structure's weight would be easy to overlook.
+    weighs = bool(cases) and all(table_in(each).get("self_weight") for each in cases.values())
     for keys, cells in rows:
         values = {
             column.key: value_of(column, text, names)
@@ -96,6 +98,8 @@ def with_rows(sheet: Sheet, page: str, rows: Sequence[tuple[Keys, Cells]]) -> Sh
             if column.key not in ("name", "case")
         }
         cleared |= "z" in values and values["z"] is None
+        if weighs and keys[0] == CASES and keys[1] not in cases:
+            cases[keys[1]] = {"self_weight": True}
         parent = structure
         for key in keys[:-1]:
             parent[key] = parent = table_in(parent, key)

@@ -1,6 +1,7 @@
 """Where the values and the names stand in a structure's picture."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -40,7 +41,7 @@ class Labelling:
         self._middles = self._ends.mean(1)
         self._lengths = np.linalg.norm(self._ends[:, 1] - self._ends[:, 0], axis=1)
         self._typical = float(np.median(self._lengths)) if self._lengths.size else 0.0
-        self._picked = "", 0
+        self._picked, self._named = ("", 0), False
 
     @property
     def labels(self) -> list[Text]:
@@ -68,13 +69,17 @@ class Labelling:
             name = _short(self._topology.members[number])
             self._lettering.insist(self._at_member(number, name, "dimension", 5))
 
+    def add_each_node(self) -> None:
+        """Every name that fits, unless the nodes are too close for one to be told from the next."""
+        nodes = self._nodes_to_name(_NODES_APART / 2)
+        for node in nodes:
+            self._lettering.place(chain(self._at_node(node), self._at_node(node, gap=11)))
+        self._named = bool(nodes)
+
     def add_names(self, shares: Sequence[str]) -> None:
         """Of the nodes and of the members, each only if nearly all that are on view fit."""
-        nodes = self._on_view("node", self._places)
-        if 0 < len(nodes) <= MOST_NAMED:
-            apart = np.linalg.norm(self._places[nodes, None] - self._places, axis=2)
-            if len(apart.T) == 1 or np.median(np.sort(apart)[:, 1]) > _NODES_APART:
-                self._nearly_all([self._at_node(node) for node in nodes])
+        if not self._named and (nodes := self._nodes_to_name(_NODES_APART)):
+            self._nearly_all([self._at_node(node) for node in nodes])
         members = self._on_view("member", self._middles)
         if not 0 < len(members) <= MOST_NAMED:
             return
@@ -87,6 +92,14 @@ class Labelling:
             fits = max(text_size(text)[0] for text in texts) < room
             if fits and self._nearly_all(list(map(self._at_member, members, texts))):
                 return
+
+    def _nodes_to_name(self, least: float) -> list[int]:
+        """None, unless most of them are `least` pixels apart."""
+        nodes = self._on_view("node", self._places)
+        if not 0 < len(nodes) <= MOST_NAMED:
+            return []
+        apart = np.linalg.norm(self._places[nodes, None] - self._places, axis=2)
+        return nodes if len(apart.T) == 1 or np.median(np.sort(apart)[:, 1]) > least else []
 
     def _on_view(self, kind: str, points: Floats) -> list[int]:
         room = self._lettering.room

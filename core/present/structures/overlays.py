@@ -80,7 +80,7 @@ def _size(structure: Analysed) -> float:
 
 def _of_utilisation(structure: Analysed, view: View) -> str:
     cases = structure.topology.cases
-    loads = f" Loads of {_loading(structure, view.case or 0)}." if cases else ""
+    loads = f" Loads shown: {_loading(structure, view.case or 0)}." if cases else ""
     if not any(member.usage.worst for member in structure.members):
         return f"No limit is on a member.{loads}"
     if view.case is None and len(cases) > 1:

@@ -209,9 +209,11 @@ class _Drawing:
         for x, y in broken[:MOST_NAMED].tolist():
             lettering.reserve(Box(x - radius, y - radius, x + radius, y + radius))
         labelling = Labelling(self._structure, self.places, symbols, lettering, widest)
-        labelling.add_values(over, self._seen)
         if picked := self._picked():
             labelling.pick(*picked)
+        if self._view.nodes_first and self._view.showing == "utilisation":
+            labelling.add_each_node()
+        labelling.add_values(over, self._seen)
         if self._view.showing == "utilisation":
             labelling.add_names([share_used(use) for use in self._uses])
         return [

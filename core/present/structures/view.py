@@ -25,6 +25,7 @@ class View:
     zoom: float = 1.0
     pan: XY = (0.0, 0.0)  # pixels
     highlight: tuple[str, str] = ("", "")  # "member" or "node", and its name
+    nodes_first: bool = False  # their names get room before any figure, as for editing
 
     def axes(self, topology: Topology) -> Floats:
         """Rows of global directions: to the right, downwards, and towards the eye."""

@@ -1,8 +1,10 @@
 """Paints a structure's scene, and lets it be turned, moved and zoomed."""
 
+import sys
 from dataclasses import replace
+from functools import partial
 
-from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import (
     QColor,
     QFont,
@@ -75,8 +77,9 @@ class Canvas(QWidget):
 
     def fit(self) -> None:
         """Show all of it, from the first direction."""
-        own = self.view
-        self.look(View(showing=own.showing, case=own.case, mode=own.mode, highlight=own.highlight))
+        first = View()
+        turned = replace(self.view, azimuth=first.azimuth, elevation=first.elevation)
+        self.look(replace(turned, zoom=first.zoom, pan=first.pan))
 
     def about(self, x: float, y: float) -> list[str]:
         """The member or node at a point, in words."""
@@ -143,17 +146,15 @@ class Canvas(QWidget):
         self.look(replace(view, zoom=zoom, pan=(pan.x(), pan.y()) if zoom > 1 else (0.0, 0.0)))
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        colours, drawn = theme().colours, self.scene()
-        if drawn and (self._painted is None or self._painted[0] is not drawn):
-            pixmap = QPixmap(self.size() * self.devicePixelRatioF())
-            pixmap.setDevicePixelRatio(self.devicePixelRatioF())
-            pixmap.fill(colours.tone("surface"))
-            with QPainter(pixmap) as painter:
-                self._paint(painter, drawn)
-            self._painted = drawn, pixmap
+        colours, pixmap = theme().colours, None
+        try:
+            pixmap = self._pixmap()
+        except Exception as error:  # leaving a paint event, it would end the process
+            self.structure, self.message = None, f"The structure cannot be drawn. {error}"
+            QTimer.singleShot(0, partial(sys.excepthook, type(error), error, error.__traceback__))
         with QPainter(self) as painter:
-            if drawn and self._painted:
-                painter.drawPixmap(0, 0, self._painted[1])
+            if pixmap:
+                painter.drawPixmap(0, 0, pixmap)
             else:
                 painter.setPen(colours.tone("muted"))
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
@@ -161,6 +162,18 @@ class Canvas(QWidget):
             if self.hasFocus():
                 painter.setPen(colours.tone("selection"))
                 painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
+
+    def _pixmap(self) -> QPixmap | None:
+        if (drawn := self.scene()) is None:
+            return None
+        if self._painted is None or self._painted[0] is not drawn:
+            pixmap = QPixmap(self.size() * self.devicePixelRatioF())
+            pixmap.setDevicePixelRatio(self.devicePixelRatioF())
+            pixmap.fill(theme().colours.tone("surface"))
+            with QPainter(pixmap) as painter:
+                self._paint(painter, drawn)
+            self._painted = drawn, pixmap
+        return self._painted[1]
 
     def _paint(self, painter: QPainter, drawn: Scene) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -159,3 +159,32 @@ def test_an_opened_limit_lists_its_tightest_rows_and_counts_the_rest(qtbot, monk
     table.toggle(0)
     assert table.rows[0][-1].text.startswith(f"{table.rows[1][0].text} governs")
     assert table.rows[101][0].text == "156 more"
+
+
+def test_a_fault_while_painting_is_shown_and_ends_nothing(picture, qtbot, monkeypatch):
+    picture.show_design(read(GABLE), None)
+    monkeypatch.setattr(type(picture.canvas), "_paint", lambda *_: 1 / 0)
+    with qtbot.captureExceptions() as caught:
+        picture.canvas.repaint()
+        picture.grab()
+        qtbot.waitUntil(lambda: bool(caught))
+    assert [kind for kind, *_ in caught] == [ZeroDivisionError]
+    assert picture.canvas.message.startswith("The structure cannot be drawn.")
+    monkeypatch.undo()
+    picture.show_design(read(GABLE), None)
+    assert caption(picture).startswith("At the sheet's values.")
+
+
+def test_a_structure_with_a_drawing_shows_either(user):
+    drawing = '[drawing]\nunit = "m"\n[drawing.views.side]\nwall = { shape = "rectangle", '
+    user.start_on(GABLE + drawing + 'from = [0, 0], to = ["8[m]", "H"] }\n')
+    user.solve.wanted.emit()
+    slot = user.solve.slot
+    assert slot.choice.isVisible() and slot.picture.title == "Structure"
+    structure = slot.picture.plot
+    slot.choice.setCurrentText("Part")
+    user.run()
+    assert slot.picture.plot.isVisible() and slot.picture.plot.drawing is not None
+    assert not structure.isVisible() and not structure.controls.isVisible()
+    slot.choice.setCurrentText("Structure")
+    assert structure.controls.isVisible() and caption(structure).startswith("Utilisation")

@@ -10,6 +10,7 @@ from core.base.arrays import Floats
 
 _TRIES = np.linspace(0.06, 0.94, 17)
 _LINES_TRIED = 3
+_TOUCHING = 0.85  # of a line of text, between the middles of two labels
 
 
 class Spot(NamedTuple):
@@ -58,7 +59,7 @@ class Placer:
     def place(
         self, lines: Sequence[Floats], width: float, aside: float = 0, rows: int = 1
     ) -> Spot | None:
-        """A label `aside` to the left of its line always gets a spot. One on it may get none."""
+        """On its line, or `aside` to the left of it. None if it would cover another label."""
         longest = sorted(lines, key=len)[-_LINES_TRIED:]
         if not aside and max(lengths(line)[-1] for line in longest) < 1.2 * width:
             return None
@@ -77,7 +78,10 @@ class Placer:
         scores = 6 * np.minimum(clear, 1.3 * self._height) - 2 * shifted
         scores += 2 * np.minimum(_clearance(bodies, self._lines), 0.7 * self._height)
         scores -= 8 * np.tile(np.abs(_TRIES - 0.5), len(longest))
-        best = int(scores.argmax())
+        free = clear >= _TOUCHING * self._height
+        if not free.any():
+            return None
+        best = int(np.where(free, scores, -np.inf).argmax())
         if not aside and (clear[best] < self._height or shifted[best] > self._height / 2):
             return None
         self._taken = np.vstack([self._taken, bodies[best]])

@@ -22,6 +22,7 @@ Shape = Literal["best", "elsewhere", "checked", "doubted", "infeasible"]
 _HATCH_STEP, _HATCH_LENGTH = 11, 5
 _LABEL_WIDTH = 32  # letters; a longer label takes more lines
 _LEAST_PITCH = 5  # sizes closer than this would merge into a tint
+_NEAR = 8  # pixels
 _FAR = 1e5  # pixels; Qt draws nothing of a line that goes much further
 
 
@@ -111,7 +112,7 @@ class Picture:
         places = [(mark, self._pixels(np.array([mark.x, mark.y]))) for mark in marks]
         for _, at in places:
             self._placer.reserve((at[0] - 6, at[1]), 12)
-        self._label(limits, contours)
+        self._label(limits, contours, [at for _, at in places])
         for mark, at in places:
             draw_mark(painter, QPointF(*at), mark.shape)
 
@@ -200,11 +201,19 @@ class Picture:
             self._painter.drawLines([QLineF(*each) for each in np.hstack([at, ends]).tolist()])
 
     def _label(
-        self, limits: list[tuple[Boundary, list[Floats]]], contours: dict[float, list[Floats]]
+        self,
+        limits: list[tuple[Boundary, list[Floats]]],
+        contours: dict[float, list[Floats]],
+        designs: list[Floats],
     ) -> None:
+        def claim(limit: tuple[Boundary, list[Floats]]) -> tuple[float, int]:
+            """Those nearest the design matter most. Then, short lines have the least choice."""
+            points = np.vstack(limit[1])
+            away = np.hypot(*(points - designs[0]).T).min() if designs else 0.0
+            return away // _NEAR, len(points)
+
         aside = _HATCH_LENGTH + self._metrics.height() / 2 + 2
-        # The shortest lines have the least choice.
-        for boundary, lines in sorted(limits, key=lambda each: sum(map(len, each[1]))):
+        for boundary, lines in sorted(limits, key=claim):
             words = fill(boundary.title, _LABEL_WIDTH)
             further = words.count("\n") * self._metrics.height() / 2
             self._write(words, lines, QColor(self._colours.curve(boundary.index)), aside + further)

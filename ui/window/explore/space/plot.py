@@ -20,6 +20,7 @@ from ui.window.widgets.text import symbol_and_label
 _BORDER = 0.025  # beyond a variable's range, so that a design on its bound shows whole
 _ESTIMATE = "Estimate, from a model of the runs"
 _DEEPEST_ZOOM = 1e-7
+_LONGEST = 18  # letters of a row's name on an axis
 _ARROWS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -34,6 +35,10 @@ class _SizeAxis(Axis):
 
     variable: Variable | None = None
 
+    @property
+    def names(self) -> list[str]:
+        return [_short(name, _LONGEST) for name in self.variable.rows] if self.variable else []
+
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         usual, variable = super().tickValues(low, high, size), self.variable
         if variable is None or variable.count is None or not usual:
@@ -43,11 +48,14 @@ class _SizeAxis(Axis):
         if len(places) > most:
             near = {variable.choice(variable.nearest(place)) for place in usual[0][1]}
             places = sorted(map(variable.number, near))
+            if variable.kind == "row":  # wide names, which the ends of the axis would cut off
+                places = [round(low + (high - low) * (at + 0.5) / most) for at in range(most)]
+                places = sorted({at for at in places if 0 <= at < len(variable.rows)})
         return [(1.0, [place for place in places if low <= place <= high])]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         if self.variable is not None and self.variable.kind == "row":
-            return [_short(self.variable.rows[round(place)], 14) for place in values]
+            return [_short(self.variable.rows[round(place)], _LONGEST) for place in values]
         return super().tickStrings(values, scale, spacing)
 
 
@@ -123,10 +131,12 @@ class SpacePlot(Plot):
                 heading(_short(symbol_and_label(entry), 30), entry.unit) if entry else ""
             )
             axis.setStyle(showValues=entry is not None)
-        up = self.axes[1].variable
-        names = [_short(name, 14) for name in up.rows] if up else []
-        widest = max(map(self.fontMetrics().horizontalAdvance, names), default=0)
-        self.axes[1].setWidth(max(76, widest + 34))
+        across, up = (
+            max(map(self.fontMetrics().horizontalAdvance, axis.names), default=0)
+            for axis in self.axes
+        )
+        self.axes[0].room = max(75, int(1.3 * (across + 16)))
+        self.axes[1].setWidth(max(76, up + 34))
         limits: dict[str, float | None] = dict.fromkeys(("yMin", "yMax", "minYRange"))
         for letter, (low, high) in zip("xy", cut.extent, strict=False):
             border = _BORDER * (high - low)

@@ -17,6 +17,7 @@ from ui.window.widgets.text import tooltip
 
 _LISTED = 4  # changes that are spelt out under the plot
 _INVITATION = "Run the sweep to find the best design at each value."
+_MOST_ROWS = 6  # of a table, that an upright axis names
 
 
 class SweepPlot(ChoosingPlot):
@@ -44,6 +45,7 @@ class SweepPlot(ChoosingPlot):
         panes = self.use_panes(first, *[1] * (len(entries) - 1))
         self.share_across(panes, axis_title(sweep.entry, 60))
         panes[-1].getAxis("bottom").setTicks(_row_ticks(sweep.entry))
+        names: list[str] = []
         across = _numbers(sweep.entry, [step.value for step in sweep.steps])
         span = padded(_numbers(sweep.entry, self.planned), 0.03)
         for number, (pane, entry) in enumerate(zip(panes, entries, strict=True)):
@@ -51,8 +53,12 @@ class SweepPlot(ChoosingPlot):
             low, high = padded(up, 0.1 if number == 0 else 0.18)
             self.set_range(pane, span, (low, high))
             self._draw_values(pane, entry, across, up, number)
+            names += [name for ticks in _row_ticks(entry, up) or () for _, name in ticks]
             self._draw_marks(pane, sweep, across, (low, high), labelled=number == 0)
             self.offer(pane, across, np.where(np.isfinite(up), up, (low + high) / 2))
+        widest = max(map(self.fontMetrics().horizontalAdvance, names), default=0)
+        for pane in panes:
+            pane.getAxis("left").setWidth(max(70, min(widest, 160) + 34))
         self.set_words(sweep.headline, _key(sweep))
 
     def _draw_values(
@@ -60,7 +66,7 @@ class SweepPlot(ChoosingPlot):
     ) -> None:
         axis, colour = pane.getAxis("left"), theme().colours.curve(min(number, 1) * 2)
         axis.set_title(heading(entry.name, entry.unit) if number else axis_title(entry, 16))
-        axis.setTicks(_row_ticks(entry))
+        axis.setTicks(_row_ticks(entry, up))
         axis.setStyle(showValues=bool(np.isfinite(up).any()))
         if not np.isfinite(up).any():
             return
@@ -133,6 +139,10 @@ def _edges(across: Floats) -> Floats:
     return np.concatenate((across[:1], (across[1:] + across[:-1]) / 2, across[-1:]))
 
 
-def _row_ticks(entry: Entry) -> list[list[tuple[int, str]]] | None:
+def _row_ticks(entry: Entry, taken: Floats | None = None) -> list[list[tuple[int, str]]] | None:
+    """Of a catalogue's many rows, only the first and the last that are `taken` have room."""
     rows = entry.rows if isinstance(entry, Variable) else ()
+    if taken is not None and len(rows) > _MOST_ROWS:
+        places = sorted({int(place) for place in taken[np.isfinite(taken)]})
+        return [[(place, rows[place]) for place in places[:1] + places[1:][-1:]]]
     return [list(enumerate(rows))] if rows else None

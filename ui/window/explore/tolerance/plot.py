@@ -16,6 +16,7 @@ from ui.window.explore.choosing_plot import ChoosingPlot
 from ui.window.theme import theme
 
 _MOST_BARS, _MOST_TOLERANCES = 19, 7
+_MOST_TALL_BARS = 10  # where labels take two lines
 _WRAP = 22  # letters; a longer label takes two lines
 
 
@@ -39,6 +40,8 @@ class RiskPlot(ChoosingPlot):
             return
         shares = list(found.contributions.items())[:_MOST_TOLERANCES]
         risks = found.by_risk[: _MOST_BARS - len(shares)]
+        if any("\n" in _wrapped(risk.worst.title) for _, risk in risks):
+            risks = risks[: _MOST_TALL_BARS - len(shares)]
         entries = {entry.name: entry for entry in toleranced(found.problem)}
         limits = [
             (

@@ -348,3 +348,10 @@ def test_a_rounded_design_is_run_from_its_page(user, bench):
     user.wait(page.copy.isVisible)
     assert [t for _, t in bench.calls[before:]] == ["2.1"]
     assert "holds every limit at 4.2 kg" in page.outcome.text() and not page.verify.isVisible()
+
+
+def test_new_offers_a_sheet_around_a_program(user):
+    window = user.start_on(BARE)
+    window.filing.simulation_action.trigger()
+    user.wait(lambda: window.define.simulation and window.define.simulation.isVisible())
+    assert "{{b}}" in window.define.simulation.words.text()

@@ -25,6 +25,7 @@ from ui.window.widgets.text import tooltip
 from ui.window.workbook.opening import WorkbookOpener
 
 if TYPE_CHECKING:
+    from core.designfile.sheet.sheet import Sheet
     from ui.window.filing.gallery import Gallery
     from ui.window.structure.generator_dialog import GeneratorDialog
 
@@ -51,6 +52,9 @@ class Filing(QObject):
         self.structure_action = action(self, "Truss or &Frame…", self._show_generator)
         self.generator: GeneratorDialog | None = None
         self.new_menu.addActions([self.new_action, self.gallery_action, self.structure_action])
+        self.simulation_action = action(self, "&Simulation", self._new_simulation)
+        self.simulation_action.setToolTip(tooltip("A sheet that runs a script or solver of yours."))
+        self.new_menu.addAction(self.simulation_action)
         self.new_menu.addActions([self.new_job_action, self.from_holes_action])
         self.new_menu.addSeparator()
         for entry in example_entries():
@@ -132,7 +136,8 @@ class Filing(QObject):
         if self.gallery is None:
             from ui.window.filing.gallery import Gallery
 
-            others = [self.structure_action, self.new_job_action, self.from_holes_action]
+            others = [self.structure_action, self.simulation_action]
+            others += [self.new_job_action, self.from_holes_action]
             self.gallery = Gallery(self._session, self.new_action, others, self._window)
         self.gallery.open()
 
@@ -141,6 +146,9 @@ class Filing(QObject):
 
         self.generator = self.generator or GeneratorDialog(self._session, self._window)
         self.generator.offer(in_place=False)
+
+    def _new_simulation(self) -> None:
+        self._session.begin("", _simulation_sheet)
 
     def _new_job(self) -> None:
         self._session.begin("", job_sheet)
@@ -180,3 +188,10 @@ class Filing(QObject):
         if copied := self._document.copied:
             words += f", and copied {listing(copied)} beside it"
         self._session.announced.emit(words)
+
+
+def _simulation_sheet() -> "Sheet":
+    from core.designfile.sheet.sheet import Sheet
+    from core.designfile.sheet.simulation_edits import with_simulation
+
+    return with_simulation(Sheet.empty())[0]

@@ -70,9 +70,11 @@ Section
     ReadRegStr $1 HKCU "${APPS}" InstallLocation
     ${If} ${FileExists} "$INSTDIR\python\user_path.py"
         StrCpy $2 $INSTDIR
-    ${ElseIf} ${FileExists} "$INSTDIR\python\python.exe"
-    ${AndIf} $1 != $INSTDIR
-        !insertmacro Refuse "$INSTDIR holds another Python. Choose another folder."
+    ${ElseIf} $1 != $INSTDIR
+        ${If} ${FileExists} "$INSTDIR\python\python.exe"
+        ${OrIf} ${FileExists} "$INSTDIR\uninstall.exe"
+            !insertmacro Refuse "$INSTDIR holds another program. Choose another folder."
+        ${EndIf}
     ${EndIf}
     ${If} $1 == ""
         StrCpy $1 $2

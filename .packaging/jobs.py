@@ -24,7 +24,8 @@ print(*(path.name for path in FOLDER.rglob("*")))
 """
 _COPY_EXAMPLES = """
 import designs, shutil
-shutil.copytree(designs.__path__[0] + "/examples", ".", dirs_exist_ok=True, copy_function=shutil.copy)
+examples = designs.__path__[0] + "/examples"
+shutil.copytree(examples, ".", dirs_exist_ok=True, copy_function=shutil.copy)
 """
 # It leaves a child, and a grandchild whose parent has ended. Each of the three beats for a while.
 _HANGS = """

@@ -1,14 +1,18 @@
 """Optima at the edge of the region where the formulas are defined."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from core.base.arrays import Floats
-from core.compile.lifting import Lifted
 from core.compile.pieces import Pieces
 from core.search.algorithms.base import Search
 from core.search.algorithms.local.scaled import ScaledProblem, box_of, scaled_at
 from core.search.algorithms.local.sqp import solve_scaled
 from core.search.algorithms.population import Population, best_of
+
+if TYPE_CHECKING:
+    from core.compile.lifting import Lifted  # loads sympy
 
 
 def along_the_edge(search: Search, pieces: Pieces, best: Population, within: float) -> Population:
@@ -25,7 +29,7 @@ def along_the_edge(search: Search, pieces: Pieces, best: Population, within: flo
     return best_of(best, _just_inside(search, scaled, unit, scaled.slopes(unit)[rows]))
 
 
-def with_roots_free(search: Search, lifted: Lifted, best: Population) -> Population:
+def with_roots_free(search: Search, lifted: "Lifted", best: Population) -> Population:
     values = search.landscape.encoding.decode(best.points[0])
     search.spend()
     roots, least, most = lifted.roots_at(values)

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from core.base.options import describe
 from core.base.wording import figure
 from core.problem.problem import Problem
+from core.problem.variable import Entry
 from core.problem.wording import range_words
 from core.search.algorithms import ALGORITHMS
 from core.search.result import STOP_WORDS, Result
 from core.search.settings import CONSTRAINT_METHODS, PENALTY_METHODS, Settings
 
 _MOST_DIFFERENCES = 4
+_LONGEST_LABEL = 24
 
 
 def account(result: Result) -> str:
@@ -65,16 +67,21 @@ def _setting(label: str, value: float | str | None) -> str:
     return "" if value is None else f"{label} {figure(value, digits=12)}"
 
 
+def _brief(entry: Entry) -> str:
+    """A list of runs has no room for a label that is a sentence."""
+    return entry.title if len(entry.title) <= _LONGEST_LABEL else entry.name
+
+
 def _inputs(problem: Problem) -> dict[str, str]:
     if not problem.capabilities.formulas:
         return {}
     facts = {
-        f"value {p.name}": f"{p.title} {figure(p.value, p.unit, 12)}" for p in problem.parameters
+        f"value {p.name}": f"{_brief(p)} {figure(p.value, p.unit, 12)}" for p in problem.parameters
     }
     for v in problem.variables:
         held = f"fixed at {figure(v.current, v.unit, 12)}" if v.fixed else ""
         span = f"from {len(v.rows)} rows" if v.rows else range_words(v)
-        facts[f"value {v.name}"] = f"{v.title} {held or span}"
+        facts[f"value {v.name}"] = f"{_brief(v)} {held or span}"
     for entry in (*problem.formulas, *problem.objectives):
         facts[f"value {entry.name}"] = f"{entry.name} = {entry.text}"
     for limit in problem.constraints:

@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from core.designfile.sheet.edits import typed
 from core.designfile.sheet.rows import rows_of
 from core.kinds.drilling.kind import job_in
+from ui.window.widgets import files
 
 # To carry 1000 at a stress of at most 100, the area is 10 and so the width is 5.
 ROWS = [
@@ -169,4 +170,23 @@ def test_a_check_is_picked_as_a_limit_and_a_new_range_is_no_change_to_the_workbo
     copy = user.save(user.solve.workbooks.copy, "copy.xlsx")
     user.wait(lambda: not user.solve.workbooks.task.running)
     assert user.window.statusBar().currentMessage() == f"Saved {copy}"
+    user.window.close()
+
+
+def test_picking_again_asks_about_changes_only_if_the_sheet_was_edited(user, monkeypatch):
+    picker = picker_for(user, path := workbook(user.folder))
+    for row, button in ((1, picker.panel.vary), (5, picker.panel.least)):
+        click(user, picker, row, button)
+    user.click(picker.open_button)
+    opened(user, path)
+    session, asked = user.window.session, []
+    monkeypatch.setattr(files, "ask_about_changes", lambda *_: asked.append(1) or "discard")
+    for edits in (0, 1):
+        if edits:
+            [width] = rows_of(sheet := session.document.sheet, "variables")
+            session.document.apply(typed(sheet, width, {"definition": "1 to 9"})[0], "edit")
+        user.click(user.window.filing.workbook.notice.buttons["Pick Cells…"])
+        with user.qtbot.waitSignal(session.workbook_opened, timeout=30_000):
+            user.click(picker.open_button)
+        assert len(asked) == edits and user.window.isWindowModified()
     user.window.close()

@@ -48,7 +48,7 @@ def _hint(word: str) -> str:
     from core.designfile.library import built_in_names, template_entries
 
     names = (*built_in_names(), *(entry.name for entry in template_entries()))
-    if word in names or word.lower().endswith(".toml"):
+    if word in names or word.lower().endswith((".toml", ".xlsx", ".xlsm")):
         return f" Did you mean 'trunnion solve {word}' or 'trunnion gui {word}'?"
     nearest = suggestion(word, [*COMMANDS, "--help", "--version"])
     return nearest or f" Start with one of: {', '.join(COMMANDS)}."

@@ -122,6 +122,11 @@ class WorkbookOpener(QObject):
 
     def _take(self, imported: "Imported", *, picked: bool = False) -> None:
         self._imported, self._picked, self._as_holes = imported, picked, False
+        document = self._session.document
+        _, before = self._session.workbooks.get(self._session.lineage, (None, None))
+        again = picked and self._session.source == self._source
+        if again and before and document.sheet.text == before.text:
+            document.saved_text = before.text  # only the picks were unsaved, and these replace them
         # With no file, the sheet can only be saved under a name of its own.
         self._session.begin(self._source, partial(disk.new_sheet, imported.text, ""))
         if self.picker is not None and self._session.loading.running:

@@ -22,6 +22,10 @@ _HOW = (
     "Select cells, and say on the right what they are. Typed numbers are blue. "
     "Bounds are optional, in the workbook's own units. A cell that says OK can be a limit."
 )
+_GIVE_BOUNDS = (
+    "Fill in From and To where you can. Without them the search takes any size that the formulas "
+    "allow, even one that cannot be made."
+)
 _FAULT = "Trunnion could not finish that."
 _MOST_VARIABLES = 500  # at one click
 
@@ -157,6 +161,8 @@ class Picker(QDialog):
         if left_out:
             names = ", ".join(left_out[:12]) + "…" * (len(left_out) > 12)
             self._say(f"A variable is a typed number, not a formula or text. Left out: {names}")
+        elif areas:
+            self._say(_GIVE_BOUNDS, "")
 
     def _aim(self, *, maximize: bool) -> None:
         areas = self._selected()

@@ -36,8 +36,7 @@ def require_unit(given: Formula, measured: Measured) -> None:
     """A program is given bare numbers, so their unit is never guessed."""
     own = measured.measure
     if not given.unit and not own.free and (not own.dimension.is_pure or own.dimension.angle):
-        example = f'{{ formula = "{given.text}", unit = "{own.shown}" }}'
-        cause = f"Say in which unit the program takes {given.name}, as in {example}."
+        cause = f'Say in which unit the program takes {given.name}, such as unit = "{own.shown}".'
         raise InputError(cause, entry=entry_key(given))
 
 

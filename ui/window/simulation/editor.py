@@ -37,6 +37,7 @@ _HINTS = {
     "It gets the number as {{name}} in the command or a template, and in inputs.json.",
     OUTPUTS: "Try one run, and click a number in its files. Formulas use an output as NAME.",
 }
+_DEFINE_IT = " Variables and parameters are added in the Sheet tab."
 _PROMPTS = {INPUTS: {}, OUTPUTS: {3: "outputs.json", 4: "its name, as a JSON key"}}
 _USES = {FILES: "as it is", TEMPLATES: "as a template"}
 _FILE_COLUMNS = (Column("File", stretch=1), Column("Copied"))
@@ -203,9 +204,9 @@ class SimulationEditor(QWidget):
         if not edits.command_line(self._document.sheet, self.name):
             self._say("Type the command that runs your program, and add the files that it reads.")
         elif error := self._error:
-            self._say(
-                f"⚠ {'.'.join(error.entry.split('.')[2:]) or self.name}: {error.cause}", "bad"
-            )
+            place = ".".join(error.entry.split(".")[2:]) or self.name
+            advice = _DEFINE_IT * error.cause.startswith("Nothing is named")
+            self._say(f"⚠ {place}: {error.cause}{advice}", "bad")
         else:
             output = next((line[0] for line in self.grids[OUTPUTS].lines), "stress")
             self._say(_HINTS[self.page].replace("NAME", f"{self.name}.{output}"))

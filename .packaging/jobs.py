@@ -222,10 +222,12 @@ def use_window(display: str, pictures: Path, name: str) -> None:
         search = [*on_screen, "xdotool", "search", "--onlyvisible", "--name", title]
         return subprocess.run(search, capture_output=True).returncode == 0
 
+    focus = ["search", "--onlyvisible", "--name", "Trunnion", "windowfocus", "--sync"]
     wait_for(lambda: shown("Trunnion"), "the window")
     for key, page in (("F5", "window"), ("F1", "help")):
         time.sleep(15)
-        run(*on_screen, "xdotool", "mousemove", "640", "400", "key", key)
+        run(*on_screen, "xdotool", *focus)
+        run(*on_screen, "xdotool", "key", key)
         time.sleep(15)
         grab = "from PySide6.QtGui import *; QGuiApplication().primaryScreen().grabWindow(0)"
         picture = str(pictures / f"{name}-{page}.png")

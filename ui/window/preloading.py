@@ -66,6 +66,7 @@ def _steps(window: MainWindow) -> Iterator[object]:
     yield from window.define.building
     yield from map(_load, _OTHERS)
     yield window.explore.frame
+    yield window.explore.frame.view
     yield window.compare.results
     yield window.compare.runner
     yield window.help.manual

@@ -1,4 +1,4 @@
-"""Auto beside its peers: the share solved, and the time to the optimum.
+"""Auto beside its peers: the share solved, the time to the optimum, and Auto's time to stop.
 
 Run with: python -m tests.benchmarks.peers [--seeds 3] [--seconds 5] [--plot FILE] [PROBLEM...]
 It needs the `benchmarks` extra. The practice problems are used where `../shared` has them.
@@ -18,7 +18,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import core
-from tests.benchmarks.peers_solvers import SOLVERS, Judge, Over
+from tests.benchmarks.peers_solvers import SOLVERS, Judge, Over, auto_to_its_stop
 from tests.benchmarks.suite import sources, target_of
 
 COLUMNS = (
@@ -58,6 +58,31 @@ def times_of(source, solver, seeds, seconds):
     process.kill()
     process.join()
     return [t if t and t <= seconds else None for t in found] + [None] * (seeds - len(found))
+
+
+def stop_of(source, seeds):
+    """Auto's median seconds and evaluations to its own stop, and the runs that end solved."""
+    problem = core.load(source)
+    blind, target = replace(problem, reference=None), target_of(problem)
+    with threadpool_limits(1), np.errstate(all="ignore"):
+        runs = [auto_to_its_stop(blind, target, seed + 2) for seed in range(seeds)]
+    seconds, evaluations, solved = zip(*runs, strict=True)
+    return median(seconds), median(evaluations), sum(solved)
+
+
+def print_stops(results, stops, seeds):
+    """The peers are restarted until they are told to stop, so they have no such figure."""
+    print("\n| Auto on | To the optimum, ms | To its stop, ms | Evaluations to its stop |")
+    print("|---|--:|--:|--:|")
+    for name, (seconds, evaluations, _) in stops.items():
+        first = typical(results["Auto"][name])
+        print(f"| {name} | {1e3 * first:.0f} | {1e3 * seconds:.0f} | {evaluations:,.0f} |")
+    seconds, evaluations, solved = zip(*stops.values(), strict=True)
+    print(
+        f"\nAuto stops after a mean of {1e3 * geometric_mean(seconds):.0f} ms and a median of"
+        f" {median(evaluations):,.0f} evaluations, at the optimum in {sum(solved)} of"
+        f" {seeds * len(stops)} runs."
+    )
 
 
 def typical(times):
@@ -128,6 +153,9 @@ def main():
     if given.json:
         Path(given.json).write_text(json.dumps(results), encoding="utf-8")
     print_tables(results, given.seconds)
+    core.solve("spring")  # imports are not solving
+    stops = {Path(p).stem: stop_of(p, given.seeds) for p in given.problems or sources()}
+    print_stops(results, stops, given.seeds)
     if given.plot:
         plot(results, given.seconds, given.plot)
 

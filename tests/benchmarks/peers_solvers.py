@@ -26,6 +26,7 @@ from core.compile.model import Model
 from core.search.algorithms.auto.strategy import AutoSettings, solve
 from core.search.evaluator import Evaluator
 from core.search.settings import Settings
+from core.search.stages import run_in_stages
 
 WORST = 1e30
 INSIDE = 1e-12  # of a limit, so that SLSQP ends on its safe side
@@ -75,6 +76,17 @@ class Judge(FormulaLandscape):
 def auto(judge, seed):
     for again in count():
         solve(Evaluator(judge, Settings(seed=seed + 1000 * again), None, None), AutoSettings())
+
+
+def auto_to_its_stop(problem, target, seed):
+    """Seconds and evaluations when nobody tells it the optimum, and whether it ended there."""
+    judge = Judge(problem, target)
+    goal, judge.target = judge.target, -np.inf
+    judge.start(np.inf)
+    search = Evaluator(judge, Settings(seed=seed), None, None)
+    run_in_stages(search, lambda: solve(search, AutoSettings()), adaptive=True)
+    violation, cost = search.best.standing()
+    return perf_counter() - judge.started, search.evaluations, not violation and cost <= goal
 
 
 def slsqp(judge, point):

@@ -23,6 +23,7 @@ _MOST_ROUNDS = 40
 _STARTS = 8  # in a round, for a small problem
 _DEAR = 40  # variables, from which a local solve costs more than a population's round
 _REPEATED, _CONFIRMED = 3, 6  # solves from scratch that end at the best design
+_OFTEN = 0.3  # of the fresh starts
 _MUCH_UNSEEN = 0.4  # the chance of a new valley, from which they count as countless
 
 
@@ -115,7 +116,8 @@ class _Rounds:
 
     @property
     def _countless(self) -> bool:
-        return self._valleys.unseen > _MUCH_UNSEEN
+        """Beside a best that is often reached, scattered ends are mostly solves that stalled."""
+        return self._valleys.unseen > _MUCH_UNSEEN and self._reached < _OFTEN * self._started
 
     @property
     def _trees_suffice(self) -> bool:

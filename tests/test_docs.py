@@ -35,6 +35,11 @@ def test_the_readme_lists_every_page():
     assert {f"docs/{page.name}" for page in PAGES[1:]} <= set(links(PAGES[0]))
 
 
+def test_every_image_is_on_a_page():
+    shown = {page.parent / link for page in PAGES for link in links(page)}
+    assert set(CHECKOUT.glob("docs/images/*.png")) <= shown
+
+
 def test_the_example_algorithm_runs_once_it_is_listed(monkeypatch):
     page = (CHECKOUT / "docs/architecture.md").read_text(encoding="utf-8")
     module = {"__name__": __name__}

@@ -23,6 +23,7 @@ from core.problem.wording import (
 )
 from core.search.result import Result
 
+_NO_RUN = "The simulation, as it is now, has not been run for the saved design."
 _STALE = "Stale: the problem has changed since this run. Run it again."
 
 
@@ -49,6 +50,9 @@ def result_verdict(findings: Findings, index: int = 0, *, stale: bool = False) -
     """On the design at `index` of a result. A proof joins it once settled, and only the first."""
     result = findings.result
     design, words, causes = result.designs[index], result.verdict, ""
+    if result.kept and awaits_run(design):
+        lead = result.caveat or "The saved design has no run on record."
+        return Statement(f"{lead} Run it again.", "warning", _NO_RUN)
     if result.kept == "stale":
         return Statement(
             f"{result.caveat} Run it again.", _tone(result, design), f"Checked afresh: {words}"

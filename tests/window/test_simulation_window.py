@@ -10,9 +10,11 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import QApplication
 
+from core.analysis.findings import Findings
 from core.designfile.kept import kept_result
 from core.designfile.library import FOLDER
 from core.designfile.reading import read_design_file
+from core.present.verdicts import result_verdict
 from ui.window.simulation import consent
 from ui.window.tasks import any_running
 from ui.window.widgets import files
@@ -281,7 +283,9 @@ def test_a_result_is_stale_while_its_script_is_another(user, bench, monkeypatch)
     script.write_text((before := script.read_text()).replace("600", "900"))
     look()
     assert session.stale and "Stale" in window.solve.results.verdict.text()
-    assert kept_result(read_design_file(path)).kept == "stale"
+    kept = kept_result(read_design_file(path))
+    said = result_verdict(Findings(kept))
+    assert kept.kept == "stale" and said.tone == "warning" and "Infeasible" not in said.detail
     monkeypatch.setattr(files, "ask_to_save", lambda *_: pytest.fail("It offers a report."))
     window.solve.report.action.trigger()
     assert "files of fea have changed" in window.banner.message.text()

@@ -11,6 +11,7 @@ from core.base.errors import InputError
 from core.base.wording import figure
 from core.present.runs import account, differences
 from core.problem.problem import Problem
+from core.problem.unrun import awaits_run
 from core.problem.wording import short_verdict
 from core.search.algorithms import ALGORITHMS
 from core.search.result import Result
@@ -210,7 +211,7 @@ class RunList(QListWidget):
 def _item(run: Run, apart: list[str], *, stale: bool) -> QListWidgetItem:
     result, settings = run.result, run.result.settings
     objective = result.problem.objective
-    outcome = short_verdict(result.design)
+    outcome = "not run" if awaits_run(result.design) else short_verdict(result.design)
     if objective and result.feasible:
         outcome = figure(result.objective, objective.unit) + outcome.removeprefix("feasible")
     lines = (f"{run.trace.number}. {run.title}", *apart, outcome + ", stale" * stale)

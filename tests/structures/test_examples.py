@@ -162,3 +162,10 @@ def test_the_portal_frame_is_the_lightest_of_all_by_virtual_work():
     assert design.feasible and design.objective == pytest.approx(best)
     for name, share in portal(*(sections[row] for row in design.variables.values()))[1].items():
         assert worst(design, name) == pytest.approx(share, rel=1e-4)
+
+
+def test_a_catalogue_that_is_stopped_early_has_an_answer():
+    asked = iter(range(10**6))
+    result = core.solve(example("roof-truss"), stop=lambda: next(asked) > 10)
+    assert (result.stopped_by, result.feasible) == ("user", True)
+    assert result.evaluations < 1000

@@ -8,6 +8,7 @@ from core.tape.program import Program
 
 _LISTED = 16_384  # designs at a time
 _FIRST_BATCH = 16
+_PREVIEW = 64  # designs, spread from the heaviest to the lightest
 
 
 def try_cheapest_first(search: Search, wanted: int) -> None:
@@ -22,6 +23,12 @@ def try_cheapest_first(search: Search, wanted: int) -> None:
     cost = Program(landscape.tape, landscape.outputs[:1])
     points = np.concatenate(list(encoding.every_point(_LISTED)))
     order = np.argsort(cost(encoding.decode(points))[0], kind="stable")
+    spare = search.max_evaluations - search.evaluations - len(order)
+    if len(order) > 10 * _PREVIEW and spare >= _PREVIEW:
+        # The lightest all fail, so an early Stop would otherwise have no answer.
+        ranks = np.linspace(len(order) - 1, 0, _PREVIEW).astype(int)
+        for start in range(0, _PREVIEW, most):
+            search.evaluate(points[order[ranks[start : start + most]]])
     done = 0
     while wanted > 0 and done < len(order):
         size = min(most, _FIRST_BATCH + done // 4)

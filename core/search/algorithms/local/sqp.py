@@ -41,7 +41,7 @@ def _minimise(scaled: ScaledProblem, start: Floats, tolerance: float) -> Floats:
 
     def values(unit: Floats) -> Floats:
         gaps = scaled.gaps(unit)
-        found = np.fmax(np.minimum(gaps[chosen] * factor, UNDEFINED), -UNDEFINED)
+        found: Floats = np.fmax(np.minimum(gaps[chosen] * factor, UNDEFINED), -UNDEFINED)
         if isfinite(sum(gaps.tolist())):
             found[0] = (gaps[0] - level) * weight
             return found
@@ -74,14 +74,15 @@ def _minimise(scaled: ScaledProblem, start: Floats, tolerance: float) -> Floats:
 def _limited_memory(rows: Rows, start: Floats, tolerance: float, steps: int) -> Floats:
     from scipy.optimize import Bounds, minimize
 
-    return minimize(
+    found = minimize(  # type: ignore[call-overload]
         lambda unit: rows.values(unit)[0],
         start,
         jac=lambda unit: rows.slopes(unit)[0],
         method="L-BFGS-B",
         bounds=Bounds(np.zeros(len(start)), np.ones(len(start))),
         options={"ftol": tolerance, "maxiter": steps},
-    ).x
+    )
+    return np.asarray(found.x)
 
 
 def _independent(scaled: ScaledProblem, unit: Floats, scale: Floats) -> Indices:

@@ -60,6 +60,12 @@ def power(base: Range, exponent: Range) -> Range:
     return np.power(base[0], number), np.power(base[1], number)
 
 
+def x_log_x(a: Range) -> Range:
+    low, high = np.maximum(a[0], 0), np.maximum(a[1], 0)
+    least, *ends = (x * np.log(x + (x == 0)) for x in (np.clip(1 / np.e, low, high), low, high))
+    return least, np.maximum(*ends)
+
+
 def sine(a: Range) -> Range:
     def reaches(phase: float) -> Any:
         return np.floor((a[1] - phase) / (2 * pi)) >= np.ceil((a[0] - phase) / (2 * pi))

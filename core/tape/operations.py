@@ -88,6 +88,13 @@ PRIMITIVES: dict[str, Primitive] = {
     "log10": _usual(
         "log10", _POSITIVE, partials=(("div", ("div", 1, "a"), ("ln", 10)),), signature="x"
     ),
+    # x*ln(x), which has no pole. Only a proof writes it.
+    "xlogx": Primitive(
+        "{0}*np.log({0}+({0}==0))",
+        "{0}*math.log({0}) if {0} else 0.0",
+        over.x_log_x,
+        (("add", 1, ("ln", "a")),),
+    ),
     "sin": _usual("sin", over.sine),
     "cos": _usual("cos", lambda a: over.sine((a[0] + pi / 2, a[1] + pi / 2))),
     "tan": _usual("tan", over.tangent),

@@ -45,6 +45,11 @@ def scip_alone(monkeypatch):
     monkeypatch.setattr(prover._Prover, "prove", prover._Prover._branch_and_bound)
 
 
+@pytest.fixture
+def no_portfolio(monkeypatch):
+    monkeypatch.setattr(prover._Prover, "_open_portfolio", lambda _: None)
+
+
 def first_answer(made, values):
     """Before any design has had the chance to contradict it."""
     task = prover._Prover(made, core.check(made, values), inf, lambda: False)._task()
@@ -235,14 +240,14 @@ def test_a_design_that_the_run_missed_is_found_before_anything_is_called_impossi
 
 
 @pytest.mark.parametrize("claim", [inf, 4.1])
-def test_a_claim_that_a_known_design_contradicts_is_discarded(monkeypatch, claim):
+def test_a_claim_that_a_known_design_contradicts_is_discarded(monkeypatch, no_portfolio, claim):
     monkeypatch.setattr(prover, "ask_scip", lambda *_: Answer(bound=claim, done=True))
     proof = solved_and_proven(problem(*HILL))
     assert (proof.status, proof.bound) == ("unavailable", None)
     assert "contradicts" in proof.reason
 
 
-def test_a_crash_of_the_process_is_a_reason_and_no_error(monkeypatch):
+def test_a_crash_of_the_process_is_a_reason_and_no_error(monkeypatch, no_portfolio):
     monkeypatch.setattr(process, "START", "import os; os._exit(134)")
     proof = solved_and_proven(problem(*HILL))
     assert (proof.status, proof.reason) == ("unavailable", "The proof process failed.")

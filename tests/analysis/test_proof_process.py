@@ -1,5 +1,5 @@
 import core
-from core.analysis.proof import process
+from core.analysis.proof import process, prover
 from core.analysis.proof.prover import prove_result
 
 START = "from core.analysis.proof import worker"
@@ -7,6 +7,7 @@ START = "from core.analysis.proof import worker"
 
 def refusal_of(monkeypatch, script):
     monkeypatch.setattr(process, "START", f"{script}\nworker.main()")
+    monkeypatch.setattr(prover._Prover, "_open_portfolio", lambda _: None)
     result = core.solve(core.load("three-bar-truss"), seed=1)
     proof = prove_result(result)
     assert result.design.feasible and proof.status == "unavailable"

@@ -4,15 +4,19 @@ A root in a branch that is not taken may be undefined. Holding it to its domain 
 feasible designs, and so could give a false proof.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from math import inf
 
+from core.tape.operations import PRIMITIVES
 from core.tape.tape import Tape
 
 Path = frozenset[tuple[int, bool]]  # conditions, each with the outcome that leads here
 
 UNKNOWN = (-1, True)  # in a path that cannot be stated, such as into one side of `and`
 _MOST_PATHS = 32
+# Rounding can decide these, so what goes into them must be computed just as it is written.
+FRAGILE = {name for name, own in PRIMITIVES.items() if own.rough == "jump"}
+FRAGILE |= {"eq", "near", "otherwise"}
 
 
 def paths_to(tape: Tape, outputs: Iterable[int]) -> dict[int, list[Path]]:
@@ -80,3 +84,17 @@ def domain(tape: Tape, at: int, low: float, high: float) -> tuple[float, float] 
 def restricted(tape: Tape, at: int) -> int:
     name, args, *_ = tape.operations[at]
     return args[1] if name == "div" else args[0]
+
+
+def essential_to(tape: Tape, outputs: Sequence[int]) -> set[int]:
+    """The operations that are defined whenever all the outputs are."""
+    found = set(outputs)
+    for at in reversed(tape.needed(outputs)):
+        name, args, *_ = tape.operations[at]
+        if at not in found or name in ("and", "or", "otherwise"):
+            continue
+        if name == "pow":  # 1 to any power is 1, and so is anything to the power 0
+            base, power = map(tape.number, args)
+            args = args[:1] if power else args[1:] if base not in (None, 1) else ()
+        found.update(args[:1] if name in ("if", "near") else args)
+    return found

@@ -3,10 +3,11 @@
 import json
 import pickle
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass, field
 from math import inf
-from threading import Thread
+from threading import Event, Thread
 from time import monotonic
 from typing import Any
 
@@ -14,7 +15,7 @@ from core.analysis.proof.task import ProofTask
 from core.base.processes import Child, python_command
 
 START = "from core.analysis.proof.worker import main; main()"
-_POLL_SECONDS = 0.02
+POLL_SECONDS = 0.02
 
 
 @dataclass
@@ -46,12 +47,39 @@ def ask_scip(
     with process:
         try:
             while talk.is_alive() and not stop() and monotonic() < deadline:
-                talk.join(_POLL_SECONDS)
+                talk.join(POLL_SECONDS)
             answer.crashed = not talk.is_alive() and not answer.done
         finally:
             process.kill()
             talk.join()
     return answer
+
+
+class Asking:
+    """A question to SCIP that is open while other work goes on. Leaving `with` withdraws it.
+
+    `ask` is `ask_scip` with all but its `stop`.
+    """
+
+    def __init__(self, ask: Callable[[Callable[[], bool]], Answer]) -> None:
+        self._withdrawn, self._pool = Event(), ThreadPoolExecutor(1)
+        self._future = self._pool.submit(ask, self._withdrawn.is_set)
+
+    def wait(self, seconds: float) -> bool:
+        """Whether the answer has come."""
+        return bool(wait([self._future], seconds).done)
+
+    def answer(self) -> Answer:
+        """What has been said so far. It ends the question."""
+        self._withdrawn.set()
+        return self._future.result()
+
+    def __enter__(self) -> "Asking":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._withdrawn.set()
+        self._pool.shutdown()
 
 
 def _talk(process: Child, orders: bytes, answer: Answer) -> None:

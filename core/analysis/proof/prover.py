@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from math import inf, isfinite
 from time import monotonic
 from typing import Any
@@ -11,7 +12,8 @@ import numpy as np
 from core.analysis.batches import batch_size
 from core.analysis.proof.narrowing import narrowed
 from core.analysis.proof.outcome import Proof
-from core.analysis.proof.process import Answer, ask_scip
+from core.analysis.proof.portfolio import Portfolio
+from core.analysis.proof.process import POLL_SECONDS, Answer, Asking, ask_scip
 from core.analysis.proof.relaxation import relaxed
 from core.analysis.proof.rivals import cheaper_than
 from core.analysis.proof.task import GAP, ProofTask, Untranslatable
@@ -33,7 +35,9 @@ from core.search.unbounded import without_end
 
 DEFAULT_SECONDS = 20.0
 _ENUMERATION_WORK = 2e9  # operations; a few seconds
+_HEAD_START = 1.5  # seconds, in which SCIP has the machine to itself
 _SCIP = "SCIP's branch and bound"
+_CONTRADICTED = "SCIP's answer contradicts a feasible design, so it was discarded."
 _FORM = "the form of the objective"
 # Where SCIP contradicts a known design or aborts, it is asked again in another way.
 _WAYS: tuple[dict[str, Any], ...] = (
@@ -83,6 +87,7 @@ class _Prover:
         self._given = self._best = design
         self._whole = FormulaLandscape(problem, lenient=True)
         self._landscape = self._whole  # in the box that is left to examine
+        self._portfolio: Portfolio | None = None
 
     def prove(self) -> Proof:
         whole = self._whole
@@ -104,7 +109,7 @@ class _Prover:
         self._landscape = whole.over(box)
         if self._few():
             return self._enumerate()
-        proof = self._branch_and_bound()
+        proof = self._by_every_way()
         if endless := without_end(whole, self._best):  # SCIP may have led to it
             return Proof(status="unavailable", reason=f"No design is the best: {endless}")
         return proof
@@ -179,10 +184,66 @@ class _Prover:
         starts = [self._best.variables]
         self._consider(run(self._problem, settings, stop=self._stop, starts=starts).design)
 
+    def _by_every_way(self) -> Proof:
+        """SCIP on the formulas as written, and beside it and after it, the portfolio."""
+        try:
+            self._open_portfolio()
+            proof = self._branch_and_bound()
+            if (proof.of_better() if proof.better else proof).status in ("optimal", "infeasible"):
+                return proof
+            if (portfolio := self._portfolio or self._open_portfolio()) is None:
+                return proof
+            while not self._over() and portfolio.step():
+                pass
+        finally:
+            if self._portfolio:
+                self._portfolio.close()
+        (bound, method), cost = portfolio.bound, self._cost(self._best)
+        if portfolio.is_proven:
+            return self._proof(bound, method)
+        reason = self._cut_short() if self._stop() else proof.reason
+        if proof.bound is not None:
+            own = self._landscape.sign * proof.bound
+            if own > cost:  # the portfolio has found a design that SCIP lost
+                reason = _CONTRADICTED
+            elif own >= bound:
+                return replace(self._proof(own, proof.method), reason=reason)
+        if not cost - bound < (abs(cost) if proof.bound is None else inf):  # too far off to tell
+            return self._unavailable(reason)
+        return replace(self._proof(bound, method), reason=reason)
+
+    def _open_portfolio(self) -> Portfolio | None:
+        if self._best.feasible and not self._over():
+            self._portfolio = Portfolio(
+                self._task,
+                lambda: self._cost(self._best),
+                self._solve_from,
+                lambda task, share: self._asking(task, {}, share),
+                self._over,
+                self._noise(self._best),
+            )
+        return self._portfolio
+
+    def _asking(self, task: ProofTask, way: dict[str, Any], share: float = 1.0) -> Asking:
+        seconds = share * max(0.0, self._deadline - monotonic())
+        return Asking(partial(ask_scip, task, way, seconds))
+
+    def _ask(self, task: ProofTask, way: dict[str, Any]) -> Answer:
+        portfolio, due, busy = self._portfolio, monotonic() + _HEAD_START, False
+        with self._asking(task, way) as asking:
+            while not asking.wait(0 if busy else POLL_SECONDS) and not self._stop():
+                if portfolio and due < monotonic() < self._deadline:
+                    busy = portfolio.step()
+                    if portfolio.is_proven:
+                        break
+                else:
+                    busy = False
+            return asking.answer()
+
     def _branch_and_bound(self) -> Proof:
         reason, denials = "", 0
         for way in _WAYS:
-            if self._over():
+            if self._over() or (self._portfolio and self._portfolio.is_proven):
                 return self._unavailable(self._cut_short())
             try:
                 task = self._task()
@@ -190,8 +251,9 @@ class _Prover:
                 return self._unavailable(error.cause)
             except Untranslatable as error:
                 return self._unavailable(str(error))
-            answer = ask_scip(task, way, self._deadline - monotonic(), self._stop)
-            self._take_designs(answer)
+            answer = self._ask(task, way)
+            for values in answer.points[-3:]:
+                self._solve_from(values)
             if answer.refusal:
                 return self._unavailable(answer.refusal)
             if answer.crashed:
@@ -210,7 +272,7 @@ class _Prover:
                 if denials == 2:
                     return self._proof(inf, _SCIP)
             elif answer.bound > self._cost(self._best):
-                reason = "SCIP's answer contradicts a feasible design, so it was discarded."
+                reason = _CONTRADICTED
             elif task.feasible or not self._best.feasible:
                 return self._bounded(task, answer)
         return self._unavailable(reason or self._cut_short())
@@ -247,12 +309,14 @@ class _Prover:
             within(v, ROOM * (abs(x) or 1)) if is_wide(v) else v
             for v, x in zip(variables, values, strict=True)
         ]
+        allowances = written_out.measure(np.array([values]))[3][:, 0]
         task = ProofTask(
             tape=written_out.tape,
             variables=variables,
             cost=written_out.outputs[0],
             gaps=tuple(written_out.outputs[1:]),
             equalities=tuple(written_out.equalities.tolist()),
+            allowances=tuple(np.nan_to_num(allowances, posinf=0.0).tolist()),
             named=frozenset(model.in_si[entry.name] for entry in self._problem.results),
             point=tuple(v.number(self._best.variables[v.name]) for v in variables),
             feasible=self._best.feasible,
@@ -260,11 +324,12 @@ class _Prover:
         )
         return relaxed(task)
 
-    def _take_designs(self, answer: Answer) -> None:
-        """SCIP's designs hold the limits only within its tolerance, so each is solved again."""
+    def _solve_from(self, values: list[float]) -> None:
+        """A design from a bound holds the limits only roughly, so it is solved again."""
         encoding = self._landscape.encoding
-        for values in answer.points[-3:]:
-            start = encoding.named(encoding.encode(np.array(values[: len(encoding.variables)])))
+        own = np.array(values[: len(encoding.variables)])
+        if np.isfinite(own).all():
+            start = encoding.named(encoding.encode(own))
             self._consider(improve(self._problem, [start], stop=self._stop).design)
 
     def _better(self) -> Design | None:

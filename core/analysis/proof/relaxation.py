@@ -10,6 +10,7 @@ from math import inf, isfinite
 
 import numpy as np
 
+from core.analysis.proof.domains import essential_to
 from core.analysis.proof.narrowing import CUTS
 from core.analysis.proof.task import ProofTask, Untranslatable
 from core.blocks.equations import System
@@ -43,6 +44,7 @@ def relaxed(task: ProofTask) -> ProofTask:
         cost=moved[task.cost],
         gaps=(*(moved[at] for at in task.gaps), *new.residuals, *new.limits),
         equalities=(*task.equalities, *[True] * len(new.residuals), *[False] * len(new.limits)),
+        allowances=(*task.allowances, *[0.0] * (len(new.residuals) + len(new.limits))),
         named=frozenset(moved[at] for at in task.named if at in moved),
         point=tuple(new.point),
         usual=(*task.usual, *((v.low, v.high) for v in usual)),
@@ -68,7 +70,7 @@ class _Relaxation:
     ) -> dict[int, int]:
         """Where each operation of `source` now is. `point` has its inputs in the best design."""
         moved, solved = dict(zip(source.inputs, inputs, strict=True)), dict[int, list[int]]()
-        needed, essential = source.needed(outputs), _essential(source, outputs)
+        needed, essential = source.needed(outputs), essential_to(source, outputs)
         numbers = [at for at in needed if source.operations[at].name not in ("block", "data")]
         there = Program(source, numbers)(np.array([point]))[:, 0].tolist()
         values = dict(zip(numbers, there, strict=True))
@@ -144,17 +146,3 @@ def _check(operation: Operation, entry: str, *, essential: bool) -> None:
             f"A proof cannot cover {block.title} in {entry}, which only some designs need: it is "
             "used in a branch that may not be taken."
         )
-
-
-def _essential(tape: Tape, outputs: Sequence[int]) -> set[int]:
-    """The operations that are defined whenever all the outputs are."""
-    found = set(outputs)
-    for at in reversed(tape.needed(outputs)):
-        name, args, *_ = tape.operations[at]
-        if at not in found or name in ("and", "or", "otherwise"):
-            continue
-        if name == "pow":  # 1 to any power is 1, and so is anything to the power 0
-            base, power = map(tape.number, args)
-            args = args[:1] if power else args[1:] if base not in (None, 1) else ()
-        found.update(args[:1] if name in ("if", "near") else args)
-    return found

@@ -24,6 +24,7 @@ class ProofTask:
     cost: int
     gaps: tuple[int, ...]
     equalities: tuple[bool, ...]
+    allowances: tuple[float, ...]  # by which each limit may be missed, at `point`
     named: frozenset[int]
     point: tuple[float, ...]
     feasible: bool

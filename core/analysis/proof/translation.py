@@ -263,6 +263,10 @@ class Translation:
                 return self._exp(at, a)
             case "ln" | "log10":
                 return a.ln() * number(1 if name == "ln" else 1 / log(10))
+            case "xlogx":  # SCIP knows this product to be convex, if it is of one variable
+                own = self.builder.variable(max(a.low, 0), a.high, a.size)
+                self.builder.zero(own - a)
+                return Term(own.shape * scip.log(own.shape) + log(a.size) * own.shape, a.size)
             case "sin" | "cos":
                 return Term(getattr(scip, name)(a.plain))
             case "tan" if isfinite(self._ranges[at][0]):

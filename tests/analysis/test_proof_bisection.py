@@ -112,12 +112,12 @@ def forms_checked_by_sampling(seed, steps=2):
     for place, form in enumerate(forms):
         bisection = bisected(form, costs[start], steps)
         assert form.old_cost(bisection.bound) <= least + 1e-9 * abs(least), (seed, place)
-        if place:
+        if place and bisection.bound > -inf:  # SCIP is not believed beside a pole
             answer = in_this_process(form.task, {}, 600, None, nodes=20)
             if answer.bound <= form.new_cost(costs[start]):  # or else the prover discards it
                 bound = form.old_cost(min(answer.bound, answer.unseen_cost))
                 assert bound <= least + 1e-9 * abs(least), (seed, place, "SCIP")
-        else:
+        elif not place:
             lows, highs = bisection.hull()
             better = values[ranked[costs[ranked] < costs[start] - 1e-9 * abs(costs[start])]]
             assert ((lows <= better) & (better <= highs)).all(), seed

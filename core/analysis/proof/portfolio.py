@@ -133,7 +133,9 @@ class Portfolio:
         simple = simplified(task)
         yield True
         form = yield from self._tighten(simple or as_written(task))
-        models = [(form, "tightened ranges")] if simple or self._lines else []
+        if not self._lines:  # too large for intervals, whose guard the further models need
+            return
+        models = [(form, "tightened ranges")]
         if logs := logarithmic(form):
             if mean := logarithmic(form, condensed=True):
                 mean = yield from self._tighten(mean, goes_on=False)
@@ -150,9 +152,9 @@ class Portfolio:
                 answer = asking.answer()
             for point in answer.points[-2:]:
                 self._offer(model.design(point))
-            if not (answer.refusal or answer.crashed) and (
-                answer.bound <= model.new_cost(self._best())
-            ):
+            # SCIP cannot follow a cost down a pole, so intervals must have ruled that out.
+            trusted = not (answer.refusal or answer.crashed) and self.bound[0] > -inf
+            if trusted and answer.bound <= model.new_cost(self._best()):
                 bound = model.old_cost(min(answer.bound, answer.unseen_cost))
                 # The ranges were tightened for designs below the bar alone.
                 self._bounds.append((min(bound, bar), f"SCIP's branch and bound, in {title}"))
@@ -182,13 +184,13 @@ class Portfolio:
         return line.tightened()
 
     def _turns(self) -> Iterator[bool]:
-        """The line with the highest bound gets every other step, and the rest go round."""
+        """The line with the highest bound gets two steps in three, and the rest go round."""
         for turn in count():
             lines = [line for line in self._lines if not line.is_spent(self._bar)]
             if not lines:
                 return
             leader = max(lines, key=lambda line: line.bound)
-            self._advance(leader if turn % 2 else lines[turn // 2 % len(lines)])
+            self._advance(leader if turn % 3 else lines[turn // 3 % len(lines)])
             yield True
 
     def _advance(self, line: _Line) -> None:

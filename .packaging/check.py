@@ -11,11 +11,13 @@ from jobs import JOBS, Installed, do_jobs, expect, screen, set_traps, use_window
 from tools import files_in, require, run, say
 
 _APPS = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\Trunnion"
-# Wine 8 lacks UISettings, which Qt asks for the desktop's colours. This is never shipped.
+_FOLDER = "Mine Ø Maß"  # Wine's shortcuts keep only the letters of its code page
+# Wine 8 lacks UISettings, which Qt asks for the desktop's colours and font. Never shipped.
 _FOR_WINE = """import sys
 if sys.executable.endswith("pythonw.exe"):
-    from PySide6.QtGui import QGuiApplication
+    from PySide6.QtGui import QFont, QGuiApplication
     QGuiApplication.setDesktopSettingsAware(False)
+    QGuiApplication.setFont(QFont("DejaVu Sans", 9))
 """
 
 
@@ -50,7 +52,7 @@ def check_installer(installer: Path, work: Path, display: str, only: Sequence[st
         "LC_ALL": "C.UTF-8",
     }
     environment |= set_traps(work / "jobs", lambda path: f"Z:{path}".replace("/", "\\"))
-    python = ["wine", str(drive / "Mine Ø 設計/python/python.exe")]
+    python = ["wine", str(drive / _FOLDER / "python/python.exe")]
     # By its name alone, as in a terminal.
     wine = Installed(["wine", "trunnion"], python, work / "jobs", environment)
     try:
@@ -88,8 +90,8 @@ def _install_and_use(installer: Path, drive: Path, wine: Installed, only: Sequen
     say(f"ok  installed: {_size(first)}")
     (first / "python/mine.toml").write_text("mine")
     # /D takes the rest of the line, and no quotes.
-    wine.output("wine", str(installer), "/S", "/D=C:\\Mine", "Ø", "設計")
-    root = drive / "Mine Ø 設計"
+    wine.output("wine", str(installer), "/S", *f"/D=C:\\{_FOLDER}".split())
+    root = drive / _FOLDER
     expect(files_in(first) == ["python/mine.toml"], f"the upgrade left {files_in(first)[:9]}")
     expect("DisplayVersion" in registry(_APPS), "there is no entry in Apps")
     (shortcut,) = drive.glob("users/**/Start Menu/Programs/Trunnion.lnk")
@@ -103,7 +105,7 @@ def _install_and_use(installer: Path, drive: Path, wine: Installed, only: Sequen
     if not only or "window" in only:
         quiet = subprocess.DEVNULL
         start = ["wine", "start", "/unix", str(shortcut)]
-        subprocess.run(start, env=wine.environment, stdout=quiet, stderr=quiet, check=True)
+        subprocess.run(start, env=wine.environment, stdout=quiet, stderr=quiet, timeout=120)
         use_window(wine.environment["DISPLAY"], installer.parent, "windows")
         before = files_in(root)
         refused = wine.call("wine", str(installer), "/S").returncode

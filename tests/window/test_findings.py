@@ -3,7 +3,7 @@ import csv
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from core.analysis.proof import process
+from core.analysis.proof import process, prover
 from ui.window.findings.analysis_runner import AUTOMATIC
 from ui.window.preferences import recall, remember
 from ui.window.tasks import any_running
@@ -41,6 +41,7 @@ def endless(monkeypatch):
         started.append(start(*arguments, **options))
         return started[-1]
 
+    monkeypatch.setattr(prover._Prover, "_open_portfolio", lambda _: None)  # SCIP alone
     monkeypatch.setattr(process, "START", "import time; time.sleep(90)")
     monkeypatch.setattr(process, "Child", noted)
     return started
@@ -179,6 +180,7 @@ def test_leaving_a_result_ends_its_proof(user, endless, way):
 
 
 def test_a_crash_of_the_proof_leaves_the_window_and_the_result(user, monkeypatch):
+    monkeypatch.setattr(prover._Prover, "_open_portfolio", lambda _: None)  # SCIP alone
     monkeypatch.setattr(process, "START", "import os; os._exit(134)")
     window = user.start_on(FENCE)
     result = user.run()

@@ -18,6 +18,7 @@ if sys.executable.endswith("pythonw.exe"):
     from PySide6.QtGui import QFont, QGuiApplication
     QGuiApplication.setDesktopSettingsAware(False)
     QGuiApplication.setFont(QFont("DejaVu Sans", 9))
+    QFont.insertSubstitution("sans-serif", "DejaVu Sans")
 """
 
 

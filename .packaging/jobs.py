@@ -224,8 +224,8 @@ def use_window(display: str, pictures: Path, name: str) -> None:
 
     focus = ["search", "--onlyvisible", "--name", "Trunnion", "windowfocus", "--sync"]
     wait_for(lambda: shown("Trunnion"), "the window")
+    time.sleep(45)  # for the first problem to open, under Wine on a busy machine
     for key, page in (("F5", "window"), ("F1", "help")):
-        time.sleep(15)
         run(*on_screen, "xdotool", *focus)
         run(*on_screen, "xdotool", "key", key)
         time.sleep(15)

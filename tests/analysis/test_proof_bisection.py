@@ -173,3 +173,21 @@ def test_a_design_that_holds_only_within_tolerance_is_kept():
     assert core.check(made, n=3, x=0).feasible
     for form in forms_of(task_of(made, {"n": 2, "x": 0})):
         assert form.old_cost(bisected(form, -2, 5).bound) <= -3
+
+
+@pytest.mark.parametrize(
+    ("more_cost", "limit"),
+    [
+        ("0", "0.1*n + 0.2*n <= 0.3*n"),
+        ("0", "0.1*n + 0.2*n == 0.3*n"),
+        ("0", "n*y/3 <= 0.3333333333*n*y"),
+        ("0", "L + n/5 <= L + 0.9999999"),
+        ("sqrt(n*y - 0.9*n*y - 0.1*n*y)", "n <= 9"),
+    ],
+)
+def test_terms_that_cancel_shut_no_design_out(more_cost, limit):
+    variables = {"n": {"min": 0, "max": 5, "type": "integer"}, "y": (1, 2), "L": (1000, 2000)}
+    made = problem(variables, f"y + 9 - n + L/1000 + {more_cost}", [limit])
+    assert core.check(made, n=5, y=1, L=1000).feasible  # and costs 6
+    for form in forms_of(task_of(made, {"n": 0, "y": 1, "L": 1000})):
+        assert form.old_cost(bisected(form, 11, 5).bound) <= 6 + 1e-9

@@ -82,17 +82,21 @@ class _Logarithms(Algebra):
         product = powers_of(*(raised(powers, weight) for powers, _, weight in kept))
         return product, sum(weight * (log(k) - log(weight)) for _, k, weight in kept)
 
-    def limit(self, terms: Signomial) -> tuple[int, int | None] | None:
-        """Divided by the only term on one of its sides, and its condensed row if it has one."""
+    def limit(self, terms: Signomial) -> tuple[int, int | None, float] | None:
+        """Divided by the only term on one of its sides, and its condensed row if it has one.
+
+        The number is that term's size in the best design.
+        """
         for sign in (-1, 1):
             side = [(powers, k) for powers, k in terms.items() if k * sign > 0]
             if len(side) == 1 and self.is_positive(side[0][0]):
+                (size,) = self.at_best([self.term(side[0][0], abs(side[0][1]))])
                 terms = scaled(terms, 1 / abs(side[0][1]), raised(side[0][0], -1))
                 mean = self.condensed(added(terms, {(): 1.0})) if sign < 0 else None
                 row = None if mean is None else self.logarithm(*mean)
-                return (
-                    (self.plain_sum(terms), row) if row is None or len(terms) > 2 else (row, None)
-                )
+                if row is None or len(terms) > 2:
+                    return self.plain_sum(terms), row, size
+                return row, None, size
         return None
 
 
@@ -121,9 +125,11 @@ def _in_logarithms(task: ProofTask, *, condensed: bool) -> Rewriting | None:
     rows = []
     for at, equality, allowance in zip(task.gaps, task.equalities, task.allowances, strict=True):
         terms = algebra.expanded(read[at])
-        gap, mean = (divided := algebra.limit(terms)) or (algebra.plain_sum(terms), None)
-        rows.append((gap, equality, _ALLOWANCE if divided else allowance))
-        rows += [(mean, False, _ALLOWANCE * len(terms))] if condensed and mean is not None else []
+        gap, mean, size = (divided := algebra.limit(terms)) or (algebra.plain_sum(terms), None, 1)
+        # Terms that have cancelled may have given it more tolerance than those that are left.
+        room = max(_ALLOWANCE, allowance / size) if divided else allowance
+        rows.append((gap, equality, room))
+        rows += [(mean, False, room * len(terms))] if condensed and mean is not None else []
     terms = algebra.expanded(read[task.cost])
     cost, unit = algebra.plain_sum(terms), 0.0
     if condensed:

@@ -15,6 +15,7 @@ Powers = tuple[tuple[int, float], ...]  # each factor's operation and exponent, 
 Signomial = dict[Powers, float]  # each term's coefficient
 
 _MOST_TERMS = 256  # of a sum that is multiplied through
+_ROUNDING, _NEARLY = 1e-13, 1e-7  # what is left of equal terms, as a share of the largest
 
 
 class OutOfRange(ArithmeticError):
@@ -39,7 +40,17 @@ def added(*parts: Signomial) -> Signomial:
     for part in parts:
         for powers, factor in part.items():
             found.setdefault(powers, []).append(factor)
-    return {powers: total for powers, each in found.items() if (total := fsum(each))}
+    return {powers: total for powers, each in found.items() if (total := _net(each))}
+
+
+def _net(factors: list[float]) -> float:
+    """The speck left of 0.1*x + 0.2*x - 0.3*x must not become a term that breaks a limit."""
+    total, largest = fsum(factors), max(map(abs, factors))
+    if abs(total) < _ROUNDING * largest:
+        return 0.0
+    if abs(total) < _NEARLY * largest:  # within a limit's tolerance, which would be lost
+        raise OutOfRange
+    return total
 
 
 def scaled(terms: Signomial, factor: float, powers: Powers = ()) -> Signomial:

@@ -124,6 +124,12 @@ def _ratio(a: Form) -> Any:
     return np.fmin((high - low) / (np.abs(low) + np.abs(high) + 1e-300), 1.0) + 1e-30
 
 
+def _number(a: Form) -> float | None:
+    """Its value, if that is one and the same in every box."""
+    low, high = a.ends
+    return None if np.ndim(low) or np.ndim(high) or low != high else float(low)
+
+
 def _size(a: Form) -> Any:
     return np.maximum(np.abs(a.middle), np.maximum(-a.ends[0], a.ends[1]))
 
@@ -139,9 +145,9 @@ def _sum(a: Form, first: Any, b: Form, second: Any, give: float = 0.0) -> Form:
 
 def _product(a: Form, b: Form) -> Form:
     """About the middles p and q of their ranges: ab = qa + pb - pq + (a - p)(b - q)."""
-    for number, other in ((a, b), (b, a)):
-        if not np.ndim(number.ends[0]) and number.ends[0] == number.ends[1]:
-            return _line(other, number.ends[0])
+    for factor, other in ((a, b), (b, a)):
+        if (number := _number(factor)) is not None:
+            return _line(other, number)
     p, q = (a.ends[0] + a.ends[1]) / 2, (b.ends[0] + b.ends[1]) / 2
     rest = (a.ends[1] - a.ends[0]) * (b.ends[1] - b.ends[0]) / 4
     form = _sum(a, q, b, p)
@@ -194,7 +200,7 @@ def _wave(a: Form, name: str) -> Form:
 
 def _operation(name: str, args: Sequence[Form]) -> Form | None:
     a, b = args[0], args[-1]
-    number = None if np.ndim(b.ends[0]) or b.ends[0] != b.ends[1] else float(b.ends[0])
+    number = _number(b)
     match name:
         case "needs":
             return a

@@ -46,7 +46,7 @@ def themed_ink(widget: QWidget) -> "Ink":
         dimension=colours.accent,
         force=colours.warning,
         bad=colours.bad,
-        font=f"{widget.fontInfo().family()}, sans-serif",
+        font=widget.fontInfo().family(),  # Qt 6.8 takes a list for one unknown name
     )
 
 

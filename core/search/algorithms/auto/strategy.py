@@ -23,6 +23,7 @@ _MOST_ROUNDS = 40
 _STARTS = 8  # in a round, for a small problem
 _DEAR = 40  # variables, from which a local solve costs more than a population's round
 _REPEATED, _CONFIRMED = 3, 6  # solves from scratch that end at the best design
+_ANNEALED = 5  # the same for annealing, whose runs agree on a near miss more readily
 _OFTEN = 0.3  # of the fresh starts
 _MUCH_UNSEEN = 0.4  # the chance of a new valley, from which they count as countless
 
@@ -99,7 +100,7 @@ class _Rounds:
     def _patience(self) -> float:
         valleys, reached = len(self._valleys), self._reached
         if self._encoding.discrete.all():
-            rounds = 3 if reached >= _REPEATED else 7
+            rounds = 3 if reached >= _ANNEALED else 7
         elif self._trees_suffice:
             rounds = 2 * len(self._trees)
         elif self._starts == 1:

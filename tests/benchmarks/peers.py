@@ -143,7 +143,7 @@ def main():
     parser.add_argument("--plot")
     parser.add_argument("--json")
     given = parser.parse_args()
-    multiprocessing.set_forkserver_preload(["tests.benchmarks.peers_solvers", "pint"])
+    multiprocessing.set_forkserver_preload(["tests.benchmarks.peers_solvers"])
     jobs = [(p, s) for p in given.problems or sources() for s in given.solvers.split(",")]
     results = {solver: {} for _, solver in jobs}
     with ThreadPoolExecutor(given.workers) as pool:

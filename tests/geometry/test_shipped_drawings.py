@@ -17,7 +17,7 @@ from core.present.report import report_html
 from core.units.unit import parse_unit
 
 FOLDER = Path(designs.__file__).parent
-UNDRAWN = ("fm-sound", "drilling-path", "stepped-cantilever")
+UNDRAWN = ("fm-sound", "drilling-path", "stepped-cantilever", "fin", "bracket")
 UNDRAWN += ("ten-bar-truss", "roof-truss", "portal-frame")  # a structure has its own picture
 FILES = [
     f

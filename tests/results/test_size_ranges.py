@@ -23,7 +23,7 @@ def ends(found, name):
 def test_one_per_cent_more_load_takes_a_heavier_spring():
     spring = core.load(HERE / "spring.toml")
     best = core.solve(spring)
-    trial = size_ranges._Trial(spring, best.design, spring.parameters[1], lambda: False)
+    trial = size_ranges._Trial(spring, best.design, spring.parameters[1], lambda: False, [], None)
     assert size_ranges.change_per_cent(best.design, trial.step()) == pytest.approx(14.9, abs=0.05)
     span = trial.size_range()
     for value, same in ((span.low, True), (span.low - 0.05, False), (span.high + 0.01, False)):

@@ -100,8 +100,9 @@ def test_statics_agree_with_pynite(frame, dimension, seed):
         )
 
     axial = -along("axial_array")
-    largest = np.take_along_axis(axial, np.abs(axial).argmax(axis=-1)[..., None], axis=-1)
-    assert_close(found["members.force"], largest[..., 0])
+    least, most = axial.min(axis=-1), axial.max(axis=-1)
+    # Of equal tension and compression, the one that can buckle is reported.
+    assert_close(found["members.force"], np.where(most > -least * (1 + 1e-9), most, least))
     if not frame:
         return
     area, w_y, w_z = (topology.part(numbers, own)[:, None, None] for own in ("area", "W_y", "W_z"))

@@ -9,9 +9,9 @@ import numpy as np
 from core.base.arrays import Flags, Floats
 from core.base.errors import InputError
 from core.blocks.brackets import RootFinder
+from core.blocks.incidence import independent_parts
 from core.blocks.newton import holds, newton
 from core.blocks.residuals import Implicit, Residuals
-from core.blocks.incidence import independent_parts
 from core.tape.blocks import Block, Context
 from core.tape.closures import enclose
 from core.tape.intervals import Range

@@ -248,6 +248,8 @@ def scip(judge, seed):
         cost=goal.cost,
         gaps=tuple(limit.gap for limit in goal.limits),
         equalities=goal.equalities,
+        allowances=(0.0,) * len(goal.limits),
+        usual=tuple(v.ends for v in encoding.variables),
         named=frozenset(compiled.in_si[entry.name] for entry in problem.formulas),
         point=tuple(v.number(v.current) for v in encoding.variables),
         feasible=False,

@@ -8,16 +8,8 @@ from tests.simulations.rigs import Rig, is_alive, until
 
 
 @pytest.fixture(scope="module")
-def address():
-    distributed = pytest.importorskip("distributed", reason="needs the cluster extra")
-    with distributed.LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-    ) as started:
-        yield started.scheduler_address
+def address(cluster):
+    return cluster.scheduler_address
 
 
 def hanging_once(note):

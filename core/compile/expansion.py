@@ -13,10 +13,11 @@ from core.blocks.equations import solution
 from core.blocks.extremes import extreme
 from core.blocks.integrals import integral
 from core.blocks.roots import root
+from core.compile.blaming import blame
 from core.compile.charts import bilinear, stepped
 from core.compile.ordering import SYSTEM
 from core.compile.remarks import Remark
-from core.compile.resolving import Resolver, blame
+from core.compile.resolving import Resolver
 from core.compile.simulations import PlacedSimulation
 from core.compile.structures import PlacedStructure
 from core.language.symbolic import Carried, curve_symbols, to_sympy

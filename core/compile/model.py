@@ -13,6 +13,7 @@ from core.base.doubts import Doubt
 from core.base.errors import InputError
 from core.base.wording import listing
 from core.compile.allowance import count_of_terms
+from core.compile.blaming import blame
 from core.compile.doubting import Readings
 from core.compile.expansion import Expansion
 from core.compile.limit_states import LimitReader
@@ -24,7 +25,7 @@ from core.compile.limits import (
     defined,
 )
 from core.compile.remarks import Remarks
-from core.compile.resolving import Resolver, blame
+from core.compile.resolving import Resolver
 from core.language.tree import Node, terms
 from core.problem.design import Design, Extreme, LimitState
 from core.problem.problem import Problem, entry_key
@@ -218,6 +219,14 @@ class Model:
     def _reader(self) -> LimitReader:
         return LimitReader(self.limits, self.compiled_limits)
 
+    def _failures(self, inputs: Floats, outputs: Floats) -> list[str]:
+        """Why a simulation or the structure has no results at a design."""
+        whole = np.isfinite(outputs).all()
+        found = [] if whole else [program.fault(inputs) for program in self.simulations.values()]
+        if self.structure and not (whole and self._analyses):
+            found.append(self.structure.fault(inputs).rstrip("."))
+        return [fault for fault in found if fault]
+
     def _design(
         self,
         point: Mapping[str, Value],
@@ -233,10 +242,7 @@ class Model:
         faults = [fault for v in problem.variables if (fault := v.fault(point[v.name]))]
         unsolved = [v.name for v in problem.unknowns if named[v.name] is None]
         faults += [f"the equations have no solution for {listing(unsolved)}"] * bool(unsolved)
-        programs = () if np.isfinite(outputs).all() else self.simulations.values()
-        failed = [fault for program in programs if (fault := program.fault(inputs))]
-        if self.structure and not (self._analyses and np.isfinite(outputs).all()):
-            failed += filter(None, [self.structure.fault(inputs).rstrip(".")])
+        failed = self._failures(inputs, outputs) if problem.blocks else []
         faults += failed
         if not (unsolved or failed):
             faults += [f"{name} is undefined" for name in self.required if named[name] is None]

@@ -3,14 +3,15 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 from math import isfinite
-from typing import NamedTuple, cast
+from typing import cast
 
 from core.base.doubts import Doubt
 from core.base.errors import InputError, suggestion
 from core.base.names import spellings_of
 from core.base.wording import listing
+from core.compile.blaming import blame
 from core.compile.block_inputs import (
     input_doubts,
     require_unit,
@@ -28,6 +29,7 @@ from core.compile.doubting import (
 )
 from core.compile.limits import Limit
 from core.compile.ordering import SYSTEM, reached, sorted_entries, with_system
+from core.compile.survey import survey
 from core.language.conditions import limits_in
 from core.language.doubts.finding import Finding
 from core.language.doubts.powers import is_odd
@@ -43,7 +45,7 @@ from core.language.quantities import (
     measured,
     output_unit,
 )
-from core.language.tree import Body, Node, references, walk
+from core.language.tree import Body, Node, references
 from core.problem.design import Relation
 from core.problem.problem import (
     BlockEntry,
@@ -67,19 +69,6 @@ _EXPLAINED = 30  # mistakes whose message is worth a search through the whole pr
 Own = Mapping[str, Measure]  # names that hide the problem's, such as a function's arguments
 
 
-@contextmanager
-def blame(problem: Problem, entry: Formula | BlockEntry) -> Iterator[None]:
-    """Give an error raised inside the place of this entry."""
-    try:
-        try:
-            yield
-        except RecursionError:  # a function that is computed as others nests deeper than it reads
-            raise InputError("This is nested too deep. Split it into named formulas.") from None
-    except InputError as error:
-        text = entry.text if isinstance(entry, Formula) else ""
-        raise error.within(file=problem.file, entry=entry_key(entry), text=text) from None
-
-
 def _size(variable: Variable) -> float | None:
     size = max(abs(variable.low), abs(variable.high))
     return size if isfinite(size) else None
@@ -87,24 +76,6 @@ def _size(variable: Variable) -> float | None:
 
 class _Waiting(Exception):
     """The entry uses a name whose own entry has a mistake."""
-
-
-class _Survey(NamedTuple):
-    references: tuple[Node, ...]
-    curves: tuple[Node, ...]
-    ranges: tuple[Node, ...]  # the calls that have a running variable
-    units: tuple[str, ...]
-
-
-@lru_cache(maxsize=8192)
-def _survey(tree: Node) -> _Survey:
-    nodes = list(walk(tree))
-    return _Survey(
-        tuple(references(tree)),
-        tuple(node for node in nodes if node.is_curve),
-        tuple(node for node in nodes if node.is_running),
-        tuple(node.unit for node in nodes if node.unit),
-    )
 
 
 class Resolver:
@@ -224,7 +195,7 @@ class Resolver:
     def _outside(self, entry: Formula) -> list[Node]:
         """What it refers to, but for its own arguments."""
         with within_input(entry):
-            found = _survey(parse(entry.text, self._visible(entry))).references
+            found = survey(parse(entry.text, self._visible(entry))).references
         return [
             replace(node, name=self.owners[node.name]) if self._is_result(node) else node
             for node in found
@@ -261,7 +232,7 @@ class Resolver:
 
     def _resolve(self, entry: Formula, own: Own) -> Known:
         """The measure of everything that the entry refers to."""
-        found = _survey(parse(entry.text, self._visible(entry, own)))
+        found = survey(parse(entry.text, self._visible(entry, own)))
         in_curves = {column for curve in found.curves for column in curve.columns}
         outside = [n for n in found.references if n.kind != "name" or n.name not in own]
         known: Known = {n.name: own[n.name] for n in found.references if n.name in own}
